@@ -1,0 +1,38 @@
+"""What models, channels, codes, quantizers, estimators and codecs have in common."""
+
+from __future__ import annotations
+
+import inspect
+from typing import Any, ClassVar
+
+import numpy as np
+
+
+class Part:
+    """An object that is fully described by its constructor's arguments and what it learned.
+
+    A subclass keeps each constructor argument in an attribute of the same name, and lists in
+    ``_learned`` the attributes that ``fit`` sets. That is all that saving needs, so these names,
+    and the class's, are part of the file format.
+    """
+
+    _learned: ClassVar[tuple[str, ...]] = ()
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def _check_fitted(self) -> None:
+        if not all(hasattr(self, name) for name in self._learned):
+            raise ValueError(f"this {type(self).__name__} is not trained yet; call fit first")
+
+    def _restored(self) -> None:
+        """Validate learned attributes that were read from a file, and rebuild derived ones."""
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}=<array {value.shape}>"
+            if isinstance(value, np.ndarray)
+            else f"{name}={value!r}"
+            for name, value in self._settings().items()
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"

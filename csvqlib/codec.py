@@ -1,0 +1,117 @@
+"""A whole system: a quantizer and an estimator, in either order."""
+
+from __future__ import annotations
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import storage
+from ._checks import Floats, Ints, as_flag, as_rng, same_length
+from ._files import PathLike
+from ._parts import Part
+from .design.multistage import resolve
+from .estimators.base import Estimator
+from .model import SensingModel
+from .quantizers.base import Quantizer
+from .quantizers.covq import COVQ
+
+_CALIBRATION_SWEEPS = 4
+
+
+class Codec(Part):
+    """Measurements to indices, and received indices to a source estimate. ``scheme`` makes one.
+
+    With ``estimate_first`` this is Fig. 2, where the sensor quantizes its estimate of the
+    source. Otherwise it is Fig. 3, where the receiver estimates from quantized measurements.
+
+    Attributes
+    ----------
+    name : str
+    model : SensingModel
+    quantizer
+        For the vector-quantized schemes, a ``COVQ`` with its ``codebooks`` and ``history``.
+    """
+
+    _learned = ("decoder",)
+    decoder: COVQ | None  # the separate table E[X | J] of ``calibrate``
+
+    def __init__(
+        self,
+        name: str,
+        quantizer: Quantizer,
+        estimator: Estimator,
+        estimate_first: bool,
+        calibrate: bool = False,
+    ) -> None:
+        self.name, self.quantizer, self.estimator = name, quantizer, estimator
+        self.estimate_first = as_flag("estimate_first", estimate_first)
+        self.calibrate = as_flag("calibrate", calibrate)
+
+    @property
+    def model(self) -> SensingModel:
+        return self.estimator.model
+
+    @property
+    def bits(self) -> tuple[int, ...]:
+        """The bits of each column of the indices. They add up to at most the rate."""
+        return self.quantizer.bits
+
+    def fit(self, x: ArrayLike, y: ArrayLike, *, seed: int = 0) -> Self:
+        """Train on sources x, (samples, N), and their measurements y, (samples, M)."""
+        sources, seen = self.model._sources(x), self.model._measurements(y)
+        same_length(x=sources, y=seen)
+        if not len(sources):
+            raise ValueError("x and y are empty; training needs vectors")
+        rng = as_rng(seed)
+        if self.estimate_first:
+            self.estimator._fit(sources, self.quantizer)
+            seen = self.estimator(seen)
+            # The paper takes its centroids over the source, (10), whatever the estimator.
+            self.quantizer._fit(seen, seen if self.calibrate else sources, rng)
+        else:
+            self.quantizer._fit(seen, seen, rng)
+            self.estimator._fit(sources, self.quantizer)
+        self.decoder = self._calibrated(seen, sources) if self.calibrate else None
+        return self
+
+    def _calibrated(self, seen: Floats, sources: Floats) -> COVQ:
+        quantizer = self.quantizer
+        assert isinstance(quantizer, COVQ)
+        start = [np.zeros((2**bits, self.model.n)) for bits in self.bits]
+        start = quantizer.codebooks if self.estimate_first else start
+        sweeps = _CALIBRATION_SWEEPS if len(start) > 1 else 1
+        tables = resolve(sources, quantizer._encode(seen), start, quantizer._channels, sweeps)
+        return COVQ.from_codebooks(tables)
+
+    def encode(self, y: ArrayLike) -> Ints:
+        """Map measurements, (samples, M), to indices, (samples, len(bits))."""
+        self._check_fitted()
+        seen = self.model._measurements(y)
+        return self.quantizer._encode(self.estimator(seen) if self.estimate_first else seen)
+
+    def transmit(self, indices: ArrayLike, *, seed: int = 0) -> Ints:
+        """Pass indices through a simulation of the channel."""
+        return self.quantizer.transmit(indices, seed=seed)
+
+    def decode(self, indices: ArrayLike) -> Floats:
+        """Map received indices, (samples, len(bits)), to estimates of the source, (samples, N)."""
+        self._check_fitted()
+        if self.decoder:
+            return self.decoder.decode(indices)
+        vectors = self.quantizer.decode(indices)
+        return vectors if self.estimate_first else self.estimator(vectors)
+
+    def save(self, path: PathLike) -> None:
+        """Write the trained codec to one file, which ``csvqlib.load`` reads."""
+        storage.save(self, path)
+
+    def _restored(self) -> None:
+        if self.quantizer.dim != (self.model.n if self.estimate_first else self.model.m):
+            raise ValueError(f"the quantizer does not fit phi of shape {self.model.phi.shape}")
+        if self.decoder and (self.decoder.bits, self.decoder.dim) != (self.bits, self.model.n):
+            raise ValueError("the decoder's table does not fit the quantizer")
+
+    def __repr__(self) -> str:
+        return f"<{self.name} codec, N={self.model.n}, M={self.model.m}, bits={self.bits}>"

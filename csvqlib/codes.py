@@ -1,0 +1,95 @@
+"""Binary BCH codes, for the schemes that separate source and channel coding."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._bits import MAX_WORD_BITS
+from ._checks import Ints, as_indices, as_int
+from ._parts import Part
+
+_PRIMITIVE = {2: 0b111, 3: 0b1011, 4: 0b10011, 5: 0b100101, 6: 0b1000011}
+_MAX_ERRORS = 3  # keeps the syndrome table at 2**18 rows
+
+
+def generators(n: int) -> dict[int, tuple[int, int]]:
+    """The BCH codes of length ``n``: message bits -> (generator polynomial, errors corrected).
+
+    Lengths below 2**m - 1 are shortened codes. Bit d of a polynomial is the coefficient of x**d.
+
+    >>> generators(15)[11] == (0b10011, 1)
+    True
+    """
+    m = max(n.bit_length(), 2)
+    order = 2**m - 1
+    power = [1]
+    for _ in range(order - 1):
+        shifted = power[-1] << 1
+        power.append(shifted ^ _PRIMITIVE[m] if shifted >> m else shifted)
+    found = {}
+    for errors in range(1, min(_MAX_ERRORS, order // 2) + 1):
+        roots = {(e << s) % order for e in range(1, 2 * errors + 1) for s in range(m)}
+        product = [1]  # coefficients in GF(2**m), lowest degree first
+        for root in roots:
+            scaled = [c and power[(power.index(c) + root) % order] for c in product]
+            product = [a ^ b for a, b in zip([0, *product], [*scaled, 0], strict=True)]
+        if n > len(roots):
+            found[n - len(roots)] = (sum(c << d for d, c in enumerate(product)), errors)
+    return found
+
+
+class BCH(Part):
+    """A systematic (n, k) BCH code with syndrome decoding. Words are integers.
+
+    The paper's (15, 11) and (7, 4) codes are the Hamming codes, and correct one error.
+
+    >>> code = BCH(7, 4)
+    >>> code.decode(code.encode([9]) ^ 0b0010000)
+    array([9])
+    """
+
+    def __init__(self, n: int, k: int) -> None:
+        self.n = as_int("n", n, 3, MAX_WORD_BITS)
+        self.k = as_int("k", k, 1)
+        known = generators(self.n)
+        if self.k not in known:
+            raise ValueError(f"no BCH code of length n={n} has k={k}; use one of {sorted(known)}")
+        self.generator, self.corrects = known[self.k]
+
+    def encode(self, messages: ArrayLike) -> Ints:
+        """Append parity bits to (samples,) messages of k bits."""
+        shifted = as_indices(messages, (self.k,))[:, 0] << (self.n - self.k)
+        return shifted | self._remainder(shifted)
+
+    def decode(self, words: ArrayLike) -> Ints:
+        """Correct (samples,) words of n bits, and return their messages."""
+        return self._correct(as_indices(words, (self.n,))[:, 0])[0]
+
+    def _correct(self, words: Ints) -> tuple[Ints, NDArray[np.bool_]]:
+        """The messages, and which words had more errors than the code corrects and show it."""
+        errors = self._patterns[self._remainder(words)]
+        return (words ^ np.maximum(errors, 0)) >> (self.n - self.k), errors < 0
+
+    def _remainder(self, words: Ints) -> Ints:
+        rest = words.copy()
+        for shift in reversed(range(self.k)):
+            rest ^= (rest >> (shift + self.n - self.k)) * (self.generator << shift)
+        return rest
+
+    @cached_property
+    def _patterns(self) -> Ints:
+        """The error pattern of each syndrome, or -1."""
+        patterns = np.array(
+            [
+                sum(1 << place for place in places)
+                for weight in range(self.corrects + 1)
+                for places in combinations(range(self.n), weight)
+            ]
+        )
+        table = np.full(2 ** (self.n - self.k), -1, dtype=np.int64)
+        table[self._remainder(patterns)] = patterns
+        return table

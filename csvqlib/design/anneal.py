@@ -1,0 +1,78 @@
+"""``init="anneal"``: better local optima, and so better index assignments, than Algorithm 1's.
+
+On a noisy channel Lloyd's iteration settles at once, on whatever assignment splitting left. We
+try three starts, shake the best at several temperatures, and keep whatever does best on the
+whole training set.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._checks import Floats
+from .._runtime import progress
+from ..channels import BSC, Channel
+from .lloyd import Design, Stop, TrainingSet, lloyd, paper_design, refill, split
+from .tables import Cells, expected
+
+TEMPERATURES = (1.0, 0.3, 0.05)  # in units of the distortion
+SWEEP_STEPS = 150
+_COOLING = np.geomspace(0.2, 0.005, 10)
+_BRIEF = Stop(1e-3, 10)
+_PER_CELL = 20
+
+
+def annealed_design(
+    data: TrainingSet, bits: int, channel: Channel, stop: Stop, rng: np.random.Generator
+) -> Design:
+    """A design that is at least as good on ``data`` as the paper's, which is one of its starts."""
+    best = paper_design(data, bits, channel, stop, rng)
+    used = int(np.count_nonzero(np.bincount(best.labels)))
+    part = data.subset(max(_PER_CELL * used, 50_000), rng)
+
+    def better(codebook: Floats) -> Design:
+        settled = lloyd(part, codebook, channel, _BRIEF, rng).codebook
+        design = lloyd(data, settled, channel, Stop(0, 3), rng)
+        return design if design.distortion < best.distortion else best
+
+    if not channel.noiseless:
+        eps = _bit_error_rate(channel, bits)
+        best = better(split(data, bits, BSC(eps), rng))
+        best = better(_cool(part, bits, eps, rng))
+    for temperature in TEMPERATURES:
+        best = better(_shake(part, best.codebook, channel, temperature * best.distortion, rng))
+    return lloyd(data, best.codebook, channel, stop, rng)
+
+
+def _bit_error_rate(channel: Channel, bits: int) -> float:
+    """The eps of the BSC most like the channel. Splitting needs a channel for every size."""
+    digits = (np.arange(2**bits)[:, None] >> np.arange(bits) & 1).astype(np.float64)
+    return min(float(np.abs(channel._expect(digits) - digits).mean()), 0.5)
+
+
+def _cool(data: TrainingSet, bits: int, eps: float, rng: np.random.Generator) -> Floats:
+    """Design for a much worse channel, then follow the optimum as the channel improves."""
+    schedule = [BSC(eps + extra * (1 - 2 * eps)) for extra in _COOLING]
+    codebook = split(data, bits, schedule[0], rng)
+    for channel in schedule:
+        codebook = lloyd(data, codebook, channel, _BRIEF, rng).codebook
+    return codebook
+
+
+def _shake(
+    data: TrainingSet, codebook: Floats, channel: Channel, heat: float, rng: np.random.Generator
+) -> Floats:
+    """Lloyd steps with a random, fading toll on each index in (8).
+
+    Whole cells then change hands, and unused indices get a chance to win one.
+    """
+    cells = Cells(data.targets, len(codebook))
+    with progress("annealing", SWEEP_STEPS) as bar:
+        for fade in np.linspace(1, 0, SWEEP_STEPS) ** 2:
+            means, variances = expected(codebook, channel)
+            tolled = variances + heat * fade * rng.standard_normal(len(codebook))
+            labels = data.search.nearest(means, tolled - tolled.min())
+            codebook, unused = cells.assign(labels).centroids(channel, codebook)
+            refill(codebook, unused, data.vectors, labels, rng)
+            bar.update()
+    return codebook

@@ -1,0 +1,183 @@
+"""Algorithm 1: the generalised Lloyd iteration for a noisy channel, started by LBG splitting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._runtime import kernel, progress
+from ..channels import BSC, Channel
+from ..search import Search, Shifted, prepare
+from ..search.stages import subtract
+from .tables import Cells, expected, squared_norms
+
+DELTA = 0.02  # the relative size of a split
+_PATIENCE = 5
+# Splitting levels before the last see at least this many vectors, in all and for each cell.
+_LEVEL_VECTORS, _LEVEL_PER_CELL = 60_000, 15
+
+
+class Stop(NamedTuple):
+    """Stop once the best distortion has fallen by less than ``tol`` of itself an iteration,
+    averaged over the last five, or after ``max_iter`` iterations.
+
+    With under 200 vectors a cell, small gains only fit the sample, so ``tol`` grows, up to sixfold.
+    """
+
+    tol: float
+    max_iter: int
+
+    def reached(self, history: list[float], per_cell: float) -> bool:
+        if len(history) >= self.max_iter:
+            return True
+        # With OMP in (8) the distortion can rise for a step, so one rise is not the end.
+        earlier = min(history[:-_PATIENCE], default=np.inf)
+        tol = self.tol * min(max(200 / per_cell, 1), 6)
+        return tol > 0 and min(history) >= earlier * (1 - min(_PATIENCE * tol, 0.99))
+
+
+_LEVEL_STOP = Stop(1e-3, 8)
+
+
+class Design(NamedTuple):
+    """One stage's codebook, with the training vectors' indices and each iteration's distortion."""
+
+    codebook: Floats
+    labels: Ints
+    history: list[float]
+
+    @property
+    def distortion(self) -> float:
+        return min(self.history)
+
+
+class TrainingSet:
+    """What the encoder sees and what the decoder should rebuild, both (samples, dim)."""
+
+    def __init__(self, vectors: Floats, targets: Floats, origin: Shifted | None = None) -> None:
+        self.vectors, self.targets, self._origin = vectors, targets, origin
+        self._subsets: dict[int, TrainingSet] = {}
+
+    @cached_property
+    def search(self) -> Search:
+        return prepare(self.vectors, self._origin)
+
+    @cached_property
+    def energy(self) -> float:
+        return float(np.einsum("ij,ij->", self.targets, self.targets)) / len(self.targets)
+
+    def subset(self, at_least: int, rng: np.random.Generator) -> TrainingSet:
+        """A random part of the set. Sizes go by factors of 4, so that parts are reused."""
+        size = total = len(self.vectors)
+        while size // 4 >= at_least:
+            size //= 4
+        if size == total:
+            return self
+        if size not in self._subsets:
+            stride = total // size
+            rows = np.arange(size) * stride + rng.integers(stride, size=size)
+            vectors = self.vectors[rows]
+            targets = vectors if self.targets is self.vectors else self.targets[rows]
+            self._subsets[size] = TrainingSet(
+                vectors, targets, self._origin and self._origin.take(rows)
+            )
+        return self._subsets[size]
+
+
+def lloyd(
+    data: TrainingSet,
+    codebook: Floats,
+    channel: Channel,
+    stop: Stop,
+    rng: np.random.Generator,
+    watch: Callable[[Floats, Ints], object] | None = None,
+) -> Design:
+    """Alternate the encoder (8) and the decoder (11), and return the best iterate.
+
+    ``watch`` is given each iterate's codebook and indices.
+    """
+    cells = Cells(data.targets, len(codebook))
+    history: list[float] = []
+    with progress(f"Lloyd, {len(codebook)} codevectors") as bar:
+        while True:
+            table = expected(codebook, channel)
+            labels = data.search.nearest(*table)
+            history.append(max(data.energy - cells.assign(labels).gain(table), 0.0))
+            if history[-1] <= min(history):
+                best = Design(codebook, labels, history)
+            if watch:
+                watch(codebook, labels)
+            if stop.reached(history, len(labels) / int(np.count_nonzero(cells.counts))):
+                break
+            codebook, unused = cells.centroids(channel, codebook)
+            refill(codebook, unused, data.vectors, labels, rng)
+            bar.set_postfix_str(f"distortion {history[-1]:.5g}", refresh=False)
+            bar.update()
+    if channel.noiseless and best.distortion <= 1e-12 * data.energy:
+        # Rounding in the sums is all that is left, and one correction removes it.
+        errors = Cells(subtract(data.targets, best.codebook, best.labels), len(codebook))
+        correction, _ = errors.assign(best.labels).centroids(channel, np.zeros_like(codebook))
+        return best._replace(codebook=best.codebook + correction)
+    return best
+
+
+def refill(
+    codebook: Floats, unused: Ints, vectors: Floats, labels: Ints, rng: np.random.Generator
+) -> None:
+    """The empty-cell rule: put each unused codevector just beside that of a most-used cell.
+
+    It is offset towards a member of that cell, so it is sure to win that member. Only indices
+    that are never *received* count: on a noisy channel, one that is never sent must decode well.
+    """
+    if len(unused):
+        members = _members(vectors, labels, len(codebook), int(rng.integers(len(labels))))
+        counts = np.bincount(labels, minlength=len(codebook)) * (members >= 0)
+        donors = np.argsort(-counts, kind="stable")[: min(len(unused), np.count_nonzero(counts))]
+        step = DELTA * (vectors[members[donors]] - codebook[donors])
+        codebook[unused[: len(donors)]] = codebook[donors] + step
+
+
+@kernel
+def _members(vectors: Floats, labels: Ints, size: int, start: int) -> Ints:
+    """A member of each cell, or -1 where a cell lacks two different vectors to separate."""
+    first, other = np.full(size, -1), np.full(size, -1)
+    for step in range(len(labels)):
+        row = start + step - (len(labels) if start + step >= len(labels) else 0)
+        cell = labels[row]
+        if first[cell] < 0:
+            first[cell] = row
+        elif other[cell] < 0:
+            for k in range(vectors.shape[1]):
+                if vectors[row, k] != vectors[first[cell], k]:
+                    other[cell] = row
+    return other
+
+
+def split(data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generator) -> Floats:
+    """LBG splitting: replace each c by c(1 - delta) and c(1 + delta) and improve the codebook,
+    until it has 2**bits rows. The new bit of the index tells the two apart."""
+    part = data.subset(_LEVEL_VECTORS, rng)
+    codebook = part.targets.mean(axis=0, keepdims=True)
+    for level in range(1, bits + 1):
+        step = DELTA * codebook
+        # The zero vector has no direction of its own.
+        zero = squared_norms(codebook) < 1e-12 * part.energy
+        step[zero] = DELTA * np.sqrt(part.energy) * rng.standard_normal(step[zero].shape)
+        codebook = np.vstack([codebook - step, codebook + step])
+        if level < bits:
+            part = data.subset(max(_LEVEL_VECTORS, _LEVEL_PER_CELL * len(codebook)), rng)
+            codebook = lloyd(part, codebook, channel, _LEVEL_STOP, rng).codebook
+    return codebook
+
+
+def paper_design(
+    data: TrainingSet, bits: int, channel: Channel, stop: Stop, rng: np.random.Generator
+) -> Design:
+    """Algorithm 1: split and iterate on a noiseless channel, then iterate on the real one."""
+    clean = BSC(0.0)
+    design = lloyd(data, split(data, bits, clean, rng), clean, stop, rng)
+    return design if channel.noiseless else lloyd(data, design.codebook, channel, stop, rng)

@@ -1,0 +1,102 @@
+"""Algorithm 2, which designs the stages in turn, and joint refinement of all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._runtime import progress
+from ..channels import Channel
+from ..search import Shifted
+from ..search.stages import search_stages, subtract
+from .lloyd import Design, Stop, TrainingSet, refill
+from .tables import Cells, expected, expected_distortion
+
+StageDesigner = Callable[[TrainingSet, int, Channel, Stop, np.random.Generator], Design]
+
+
+class Stages(NamedTuple):
+    """Codebooks, and the distortions D_l of (20) as training went."""
+
+    codebooks: list[Floats]
+    history: list[Floats]
+
+
+def sequential(
+    data: TrainingSet,
+    rates: Sequence[int],
+    channels: Sequence[Channel],
+    designer: StageDesigner,
+    stop: Stop,
+    rng: np.random.Generator,
+) -> Stages:
+    """Algorithm 2. Conditions (24) and (25) are (8) and (11) for what the earlier stages leave
+    on average, so each stage is Algorithm 1 on those residuals."""
+    stages, paid = Stages([], []), 0.0
+    for stage, (bits, channel) in enumerate(zip(rates, channels, strict=True)):
+        design = designer(data, bits, channel, stop, rng)
+        stages.codebooks.append(design.codebook)
+        stages.history.append(np.array(design.history) + paid)
+        if stage + 1 < len(rates):
+            means, variances = expected(design.codebook, channel)
+            paid += variances[design.labels].mean()
+            vectors = subtract(data.vectors, means, design.labels)
+            same = data.targets is data.vectors
+            targets = vectors if same else subtract(data.targets, means, design.labels)
+            origin = None if stage else Shifted(data.vectors, means, design.labels)
+            data = TrainingSet(vectors, targets, origin)
+    return stages
+
+
+def resolve(
+    targets: Floats,
+    indices: Ints,
+    codebooks: Sequence[Floats],
+    channels: Sequence[Channel],
+    sweeps: int,
+    rng: np.random.Generator | None = None,
+) -> list[Floats]:
+    """For fixed (samples, stages) indices, set each codebook in turn to the centroids of what
+    *all* the others leave: (25) with the later stages too. ``rng`` enables the empty-cell rule."""
+    codebooks, columns = list(codebooks), np.ascontiguousarray(indices.T)
+    means = [expected(*pair).means for pair in zip(codebooks, channels, strict=True)]
+    rest = targets
+    for table, labels in zip(means, columns, strict=True):
+        rest = subtract(rest, table, labels)
+    for _ in range(sweeps):
+        for stage, (channel, labels) in enumerate(zip(channels, columns, strict=True)):
+            rest = subtract(rest, -means[stage], labels)
+            cells = Cells(rest, len(means[stage])).assign(labels)
+            codebooks[stage], unused = cells.centroids(channel, codebooks[stage])
+            if rng is not None:
+                refill(codebooks[stage], unused, rest, labels, rng)
+            means[stage] = expected(codebooks[stage], channel).means
+            rest = subtract(rest, means[stage], labels)
+    return codebooks
+
+
+def refine(
+    data: TrainingSet,
+    codebooks: list[Floats],
+    channels: Sequence[Channel],
+    beam: int,
+    rounds: int,
+    rng: np.random.Generator,
+) -> tuple[list[Floats], Floats]:
+    """Alternate beam search and ``resolve``. Return the best codebooks, and the distortion before
+    the first round and after each."""
+    history: list[float] = []
+    with progress("refining", rounds) as bar:
+        while True:
+            tables = [expected(*pair) for pair in zip(codebooks, channels, strict=True)]
+            indices = search_stages(data.vectors, tables, beam)
+            history.append(expected_distortion(data.targets, tables, indices))
+            if history[-1] <= min(history):
+                best = codebooks
+            if len(history) > rounds:
+                return best, np.array(history)
+            codebooks = resolve(data.targets, indices, codebooks, channels, 2, rng)
+            bar.update()

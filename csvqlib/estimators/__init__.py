@@ -1,0 +1,1 @@
+"""Sparse estimators: each maps measurements to an estimate of the source."""

@@ -1,0 +1,1 @@
+"""Quantizers: each maps vectors to integer words and back."""

@@ -1,0 +1,86 @@
+"""The interface that every quantizer offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import storage
+from .._bits import regroup
+from .._checks import Floats, Ints, as_indices, as_rng, as_rows, same_length
+from .._files import PathLike
+from .._parts import Part
+from ..channels import Channel
+
+
+class Quantizer(Part, ABC):
+    """An encoder and a decoder, and the channel between them.
+
+    The public methods check their input once. A subclass sets ``bits`` and ``channel``, and
+    writes ``dim``, ``_fit``, ``_encode`` and ``_decode``, which receive clean arrays.
+    """
+
+    bits: tuple[int, ...]
+    """The bits of each column of the indices."""
+
+    channel: Channel | tuple[Channel, ...]
+
+    @property
+    @abstractmethod
+    def dim(self) -> int:
+        """The length of the vectors."""
+
+    def fit(self, vectors: ArrayLike, *, targets: ArrayLike | None = None, seed: int = 0) -> Self:
+        """Train on (samples, dim) vectors, and return the quantizer.
+
+        ``targets``, of the same shape, is what the decoder should rebuild where that differs from
+        what the encoder sees: the source X in (10), when ``vectors`` are its estimates.
+        """
+        rows = as_rows("vectors", vectors)
+        wanted = rows if targets is None else as_rows("targets", targets, rows.shape[1])
+        same_length(vectors=rows, targets=wanted)
+        self._fit(rows, wanted, as_rng(seed))
+        return self
+
+    def encode(self, vectors: ArrayLike) -> Ints:
+        """Map (samples, dim) vectors to (samples, len(bits)) indices. One vector gives one row."""
+        self._check_fitted()
+        return self._encode(as_rows("vectors", vectors, self.dim))
+
+    def transmit(self, indices: ArrayLike, *, seed: int = 0) -> Ints:
+        """Pass (samples, len(bits)) indices through a simulation of the channel."""
+        return self._transmit(as_indices(indices, self.bits), as_rng(seed))
+
+    def decode(self, indices: ArrayLike) -> Floats:
+        """Map (samples, len(bits)) received indices to (samples, dim) vectors."""
+        self._check_fitted()
+        return self._decode(as_indices(indices, self.bits))
+
+    def save(self, path: PathLike) -> None:
+        """Write the trained quantizer to one file, which ``csvqlib.load`` reads."""
+        storage.save(self, path)
+
+    @abstractmethod
+    def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None: ...
+
+    @abstractmethod
+    def _encode(self, vectors: Floats) -> Ints: ...
+
+    @abstractmethod
+    def _decode(self, indices: Ints) -> Floats: ...
+
+    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
+        assert isinstance(self.channel, Channel)
+        return send(self.channel, indices, self.bits, rng)
+
+
+def send(channel: Channel, words: Ints, bits: tuple[int, ...], rng: np.random.Generator) -> Ints:
+    """Send (samples, len(bits)) words through a channel that carries all their bits."""
+    if len(bits) > 1 and not all(map(channel._carries, bits)):  # a DMC takes them as one index
+        whole = (sum(bits),)
+        return regroup(send(channel, regroup(words, bits, whole), whole, rng), whole, bits)
+    columns = zip(words.T, bits, strict=True)
+    return np.stack([channel._transmit(column, width, rng) for column, width in columns], axis=1)

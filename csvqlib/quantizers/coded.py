@@ -1,0 +1,70 @@
+"""A channel code around any quantizer."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._bits import regroup
+from .._checks import Floats, Ints, as_int
+from ..channels import Channel, as_channel
+from ..codes import BCH
+from .base import Quantizer, send
+
+
+class Coded(Quantizer):
+    """Separate source and channel coding: the bits of ``inner``, protected by ``code``.
+
+    The first ``intact`` words bypass the channel. The bits after them fill as many codewords as
+    ``blocks`` says, and any that remain go unprotected. A word that the code can tell it has
+    failed to correct decodes to the zero vector.
+    """
+
+    channel: Channel
+
+    def __init__(
+        self,
+        inner: Quantizer,
+        code: BCH,
+        blocks: int = 1,
+        intact: int = 0,
+        channel: Channel | None = None,
+    ) -> None:
+        self.inner, self.code = inner, code
+        self.intact = as_int("intact", intact, 0, len(inner.bits))
+        head, body = inner.bits[: self.intact], sum(inner.bits[self.intact :])
+        self.blocks = as_int("blocks", blocks, 1, body // code.k)
+        spare = body - self.blocks * code.k
+        tail = (spare,) if spare else ()
+        self._message_bits = head + (code.k,) * self.blocks + tail
+        self.bits = head + (code.n,) * self.blocks + tail
+        self.channel = as_channel(channel, sum(self.bits[self.intact :]))
+
+    @property
+    def dim(self) -> int:
+        return self.inner.dim
+
+    def _check_fitted(self) -> None:
+        self.inner._check_fitted()
+
+    def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None:
+        self.inner._fit(vectors, targets, rng)
+
+    def _encode(self, vectors: Floats) -> Ints:
+        words = regroup(self.inner._encode(vectors), self.inner.bits, self._message_bits)
+        for column in range(self.intact, self.intact + self.blocks):
+            words[:, column] = self.code.encode(words[:, column])
+        return words
+
+    def _decode(self, indices: Ints) -> Floats:
+        messages = indices.copy()
+        lost = np.zeros(len(indices), dtype=bool)
+        for column in range(self.intact, self.intact + self.blocks):
+            messages[:, column], failed = self.code._correct(indices[:, column])
+            lost |= failed
+        vectors = self.inner._decode(regroup(messages, self._message_bits, self.inner.bits))
+        vectors[lost] = 0
+        return vectors
+
+    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
+        head, body = np.hsplit(indices, [self.intact])
+        return np.hstack([head, send(self.channel, body, self.bits[self.intact :], rng)])

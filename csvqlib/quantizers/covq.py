@@ -1,0 +1,191 @@
+"""Channel-optimized vector quantization, in one stage or several."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, Ints, as_choice, as_float, as_int, as_rates, as_rows
+from ..channels import Channel, as_channel
+from ..design import multistage
+from ..design.anneal import annealed_design
+from ..design.lloyd import Stop, TrainingSet, paper_design
+from ..design.tables import Expected, expected, expected_distortion
+from ..search.stages import search_stages
+from .base import Quantizer
+
+MAX_STAGE_BITS = 20
+MAX_BEAM = 1024
+
+
+class COVQ(Quantizer):
+    """A vector quantizer designed for its channel: Algorithm 1, or with stages, Algorithm 2.
+
+    The encoder is (8) or (24), and the decoder (11) or (25).
+
+    Parameters
+    ----------
+    rate : int or tuple of int
+        Bits per vector. A tuple gives the bits of each stage, at most 20 each.
+    channel : BSC, DMC or a tuple of one for each stage
+        Noiseless by default.
+    init : "split" or "anneal"
+        The paper's LBG start, or a slower search that is never worse on the training data.
+    beam : int
+        Paths kept through the stages when encoding. The paper keeps one.
+    refine : int
+        Rounds that re-solve each codebook given all the others. The paper has none.
+    tol, max_iter
+        A stage stops when five iterations have gained less than ``tol`` each, as a fraction of
+        the distortion, or after ``max_iter``. With ``tol=0`` it always runs ``max_iter``.
+
+    Attributes
+    ----------
+    codebooks : list of (2**bits, dim) arrays
+        The decoder's table for each stage.
+    history : list of arrays
+        The training distortion at each iteration, one array for each stage, and with ``refine``
+        one more for its rounds. The best iterate is kept, not the last.
+
+    Examples
+    --------
+    >>> q = COVQ.from_codebooks([[[-1.0], [1.0]]])
+    >>> q.decode(q.encode([[0.4], [-3.0]]))
+    array([[ 1.],
+           [-1.]])
+    """
+
+    _learned = ("codebooks", "history")
+    codebooks: list[Floats]
+    history: list[Floats]
+
+    def __init__(
+        self,
+        rate: int | Sequence[int],
+        channel: Channel | Sequence[Channel] | None = None,
+        *,
+        init: str = "split",
+        beam: int = 1,
+        refine: int = 0,
+        tol: float = 5e-4,
+        max_iter: int = 200,
+    ) -> None:
+        self.rate = self.bits = as_rates(rate)
+        if max(self.bits) > MAX_STAGE_BITS:
+            raise ValueError(
+                f"rate={rate} has a stage of {max(self.bits)} bits, and the limit is "
+                f"{MAX_STAGE_BITS}; use several stages, such as rate=(10, 10, 10, 10), or Orbit-CS"
+            )
+        each = channel if isinstance(channel, list | tuple) else [channel] * len(self.bits)
+        if len(each) != len(self.bits):
+            raise ValueError(
+                f"rate={rate} has {len(self.bits)} stages, but got {len(each)} channels"
+            )
+        self._channels = tuple(map(as_channel, each, self.bits))
+        self.channel = self._channels if each is channel else self._channels[0]
+        self.init = as_choice("init", init, ("split", "anneal"))
+        self.beam = as_int("beam", beam, 1, MAX_BEAM)
+        self.refine = as_int("refine", refine)
+        self.tol = as_float("tol", tol, 0.0, 1.0)
+        self.max_iter = as_int("max_iter", max_iter, 1)
+
+    @classmethod
+    def from_codebooks(
+        cls,
+        codebooks: Sequence[ArrayLike],
+        channel: Channel | Sequence[Channel] | None = None,
+        *,
+        beam: int = 1,
+    ) -> COVQ:
+        """A ready quantizer from one (2**bits, dim) codebook for each stage."""
+        tables = [as_rows(f"codebooks[{i}]", table).copy() for i, table in enumerate(codebooks)]
+        rates = [max(len(table) - 1, 1).bit_length() for table in tables]
+        quantizer = cls(rates, channel, beam=beam)
+        quantizer.codebooks, quantizer.history = tables, []
+        quantizer._restored()
+        return quantizer
+
+    @property
+    def dim(self) -> int:
+        self._check_fitted()
+        return self.codebooks[0].shape[1]
+
+    def distortion(self, vectors: ArrayLike) -> float:
+        """Mean squared error of (samples, dim) vectors, averaged exactly over the channel."""
+        rows = as_rows("vectors", vectors, self.dim)
+        if not len(rows):
+            raise ValueError("vectors is empty; the distortion needs at least one")
+        return expected_distortion(rows, self._tables(), self._encode(rows))
+
+    def _tables(self) -> list[Expected]:
+        return list(map(expected, self.codebooks, self._channels))
+
+    def _restored(self) -> None:
+        self.codebooks = [as_rows("codebooks", table) for table in self.codebooks]
+        shapes = [table.shape for table in self.codebooks]
+        if not shapes or shapes != [(2**bits, self.dim) for bits in self.bits]:
+            raise ValueError(
+                f"codebooks must each have 2**bits rows, for bits {self.bits}, and the same "
+                f"number of columns; got shapes {shapes}"
+            )
+
+    def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None:
+        if len(vectors) < 2 ** max(self.bits):
+            raise ValueError(
+                f"a stage of {max(self.bits)} bits has {2 ** max(self.bits)} codevectors, but "
+                f"there are only {len(vectors)} training vectors; use more, or smaller stages"
+            )
+        offset = _offset(targets)
+        if offset.any():
+            centred = vectors - offset
+            vectors, targets = centred, centred if targets is vectors else targets - offset
+        data = TrainingSet(vectors, targets)
+        stages = self._design(data, paper_design, rng)
+        if self.init == "anneal":
+            # A better first stage need not give a better whole, so the paper's design competes.
+            annealed = self._design(data, annealed_design, rng)
+            stages = min(stages, annealed, key=lambda design: self._score(data, design))
+        self.codebooks = [stages.codebooks[0] + offset, *stages.codebooks[1:]]
+        self.history = stages.history
+
+    def _design(
+        self, data: TrainingSet, designer: multistage.StageDesigner, rng: np.random.Generator
+    ) -> multistage.Stages:
+        stop = Stop(self.tol, self.max_iter)
+        stages = multistage.sequential(data, self.bits, self._channels, designer, stop, rng)
+        if not self.refine:
+            return stages
+        codebooks, rounds = multistage.refine(
+            data, stages.codebooks, self._channels, self.beam, self.refine, rng
+        )
+        return multistage.Stages(codebooks, [*stages.history, rounds])
+
+    def _score(self, data: TrainingSet, stages: multistage.Stages) -> float:
+        tables = list(map(expected, stages.codebooks, self._channels))
+        indices = search_stages(data.vectors, tables, self.beam)
+        return expected_distortion(data.targets, tables, indices)
+
+    def _encode(self, vectors: Floats) -> Ints:
+        return search_stages(vectors, self._tables(), self.beam)
+
+    def _decode(self, indices: Ints) -> Floats:
+        total = self.codebooks[0][indices[:, 0]]
+        for codebook, received in zip(self.codebooks[1:], indices.T[1:], strict=True):
+            total += codebook[received]
+        return total
+
+    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
+        stages = zip(self._channels, indices.T, self.bits, strict=True)
+        return np.stack([channel._transmit(sent, bits, rng) for channel, sent, bits in stages], 1)
+
+
+def _offset(vectors: Floats) -> Floats:
+    """The mean of each column that lies further from zero than it is wide.
+
+    Training is more accurate, and splits better, without it. Sparse columns never qualify.
+    """
+    glance = vectors[:: max(len(vectors) // 4096, 1)]
+    mean = glance.mean(axis=0)
+    return np.where(np.abs(mean) > glance.std(axis=0), mean, 0.0)

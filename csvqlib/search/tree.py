@@ -1,0 +1,307 @@
+"""Exact search for sparse vectors: a k-d tree for each support, pruned from the root down.
+
+On one support, the score |a_i|^2 + v_i - 2 x.a_i is linear in the K nonzero values. So a
+codevector that loses to the winner at a box's centre in every corner loses in the whole box, and
+is dropped for the subtree (the filtering of Kanungo et al.). Few reach the leaves.
+
+That test is weak on the large boxes near the root. In training, a second one covers them: no
+vector will do worse than with its previous index, which rules out codevectors far from the box.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numba.cpython.unsafe.tuple import tuple_setitem
+
+from .._checks import Floats, Ints
+from .._runtime import in_parallel, kernel
+from .groups import sort_by_key
+
+MAX_NONZEROS = 4  # boxes in more dimensions prune too little
+_MIN_GROUP = 512  # vectors a support, on average, for a tree to repay its root
+_MAX_GROUP = 2**16  # larger groups are cut, which gives the threads work to share
+_LEAF = 128
+_MAX_DEPTH = 40
+
+
+class TreeSearch:
+    """Nearest codevectors for fixed (samples, dim) vectors with few nonzeros in each row."""
+
+    def __init__(self, vectors: Floats, nonzeros: int, keys: Ints, key_count: int) -> None:
+        self._order, bounds = sort_by_key(keys, key_count)
+        starts = np.union1d(bounds, np.arange(0, len(vectors), _MAX_GROUP))
+        self._starts, groups = starts, len(starts) - 1
+        self._unrolled = (0.0,) * nonzeros  # a tuple's length is a compile-time constant
+        self._supports = np.empty((groups, nonzeros), dtype=np.int64)
+        self._values = np.empty((nonzeros, len(vectors)))
+        self._roots = np.append(0, np.cumsum(6 * np.diff(starts) // _LEAF + 1))
+        self._nodes = np.full((self._roots[-1], 3), -1)  # start, stop, first child
+        self._boxes = np.empty((self._roots[-1], 2, nonzeros))  # centre, half-widths
+        self._labels = np.empty(len(vectors), dtype=np.int64)
+        self._previous = np.full(len(vectors), -1)  # the same, in the trees' order
+        self._grain = max(groups * 4096 // len(vectors), 1)
+        in_parallel(_build, groups, vectors, starts, *self._tree(), grain=self._grain)
+
+    @classmethod
+    def if_worthwhile(cls, vectors: Floats) -> TreeSearch | None:
+        """The search for these vectors, or None where they are too dense or too few."""
+        samples, dim = vectors.shape
+        if samples < _MIN_GROUP or dim >= 2**15:  # keys must fit in 60 bits
+            return None
+        glance = vectors[:: samples // 32]
+        if np.count_nonzero(glance, axis=1).max() > MAX_NONZEROS:
+            return None
+        if glance.var(axis=0).sum() < 1e-4 * np.square(glance).mean():
+            return None  # far from the origin the linear score cancels; the dense search centres
+        keys, counts = np.empty(samples, dtype=np.int64), np.empty(samples, dtype=np.int16)
+        in_parallel(_support_keys, samples, vectors, keys, counts, grain=2**15)
+        nonzeros = max(int(counts.max()), 1)
+        if nonzeros > MAX_NONZEROS:
+            return None
+        key_count = (dim + 1) ** nonzeros
+        if key_count > 4 * samples:
+            distinct, keys = np.unique(keys, return_inverse=True)
+            key_count = len(distinct)
+        if np.count_nonzero(np.bincount(keys)) * _MIN_GROUP > samples:
+            return None
+        return cls(vectors, nonzeros, keys, key_count)
+
+    def _tree(self) -> tuple[object, ...]:
+        nodes = (self._roots, self._nodes, self._boxes)
+        return (self._unrolled, self._supports, self._order, self._values, *nodes)
+
+    def nearest(self, means: Floats, variances: Floats) -> Ints:
+        """argmin over i of |x - means[i]|^2 + variances[i], for each vector x: (samples,)."""
+        arguments = (*_linear_scores(means, variances), self._previous, self._labels, *self._tree())
+        in_parallel(_descend, len(self._supports), *arguments, grain=self._grain)
+        return self._labels.copy()
+
+
+@kernel
+def _linear_scores(means: Floats, variances: Floats) -> tuple[Floats, Floats]:
+    slopes, offsets = np.empty(means.shape[::-1]), variances.copy()
+    for i in range(len(means)):
+        for k in range(means.shape[1]):
+            slopes[k, i] = -2 * means[i, k]
+            offsets[i] += means[i, k] ** 2
+    return slopes, offsets
+
+
+@kernel
+def _support_keys(start: int, stop: int, vectors: Floats, keys: Ints, counts: Ints) -> None:
+    dim = vectors.shape[1]
+    for row in range(start, stop):
+        key, count = 0, 0
+        for k in range(dim):
+            used = int(vectors[row, k] != 0)
+            key += used * (key * dim + k + 1)
+            count += used
+        keys[row], counts[row] = key, count
+
+
+@kernel
+def _build(
+    start: int,
+    stop: int,
+    vectors: Floats,
+    starts: Ints,
+    unrolled: tuple[float, ...],
+    supports: Ints,
+    order: Ints,
+    values: Floats,
+    roots: Ints,
+    nodes: Ints,
+    boxes: Floats,
+) -> None:
+    """Split each group, again and again, at the mean of its widest coordinate."""
+    size, u = len(unrolled), np.uint64
+    for group in range(start, stop):
+        first, last = starts[group], starts[group + 1]
+        # Nonzero columns first; any others pad a support that is too small.
+        taken = 0
+        for wanted in (True, False):
+            for column in range(vectors.shape[1]):
+                if taken < size and (vectors[order[first], column] != 0) == wanted:
+                    supports[group, taken] = column
+                    taken += 1
+        for e in range(first, last):
+            for k in range(size):
+                values[k, u(e)] = vectors[u(order[u(e)]), u(supports[group, k])]
+
+        node = roots[group]
+        nodes[node, 0], nodes[node, 1], nodes[node, 2] = first, last, 0
+        end = node + 1
+        while node < end:
+            first, last, depth = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+            axis, widest, cut = 0, 0.0, 0.0
+            for k in range(size):
+                low, high, total = np.inf, -np.inf, 0.0
+                for e in range(first, last):
+                    value = values[k, u(e)]
+                    low = value if value < low else low
+                    high = value if value > high else high
+                    total += value
+                boxes[node, 0, k], boxes[node, 1, k] = (low + high) / 2, (high - low) / 2
+                if high - low > widest:
+                    axis, widest, cut = k, high - low, total / (last - first)
+            nodes[node, 2] = -1
+            if last - first > _LEAF and depth < _MAX_DEPTH and end + 2 <= roots[group + 1]:
+                middle = u(first)
+                for e in range(first, last):
+                    below = values[axis, u(e)] < cut
+                    for k in range(size):
+                        values[k, u(e)], values[k, middle] = values[k, middle], values[k, u(e)]
+                    order[u(e)], order[middle] = order[middle], order[u(e)]
+                    middle += u(below)
+                if first < np.int64(middle) < last:
+                    nodes[node, 2] = end
+                    nodes[end, 0], nodes[end, 1], nodes[end, 2] = first, middle, depth + 1
+                    nodes[end + 1, 0], nodes[end + 1, 1], nodes[end + 1, 2] = (
+                        middle,
+                        last,
+                        depth + 1,
+                    )
+                    end += 2
+            node += 1
+
+
+@kernel
+def _ceilings(
+    slopes: Floats,
+    offsets: Floats,
+    previous: Ints,
+    unrolled: tuple[float, ...],
+    support: Ints,
+    values: Floats,
+    nodes: Ints,
+    root: int,
+    end: int,
+) -> Floats:
+    """For each node of one tree, the most that any of its vectors pays for its previous index."""
+    ceilings, u = np.full(end - root, np.inf), np.uint64
+    for node in range(end - 1, root - 1, -1):
+        first, last, child = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+        if child >= 0:
+            ceilings[node - root] = max(ceilings[child - root], ceilings[child + 1 - root])
+        elif first < last:
+            worst = 0.0
+            for p in range(first, last):
+                index = u(previous[u(p)])
+                if index >= len(offsets):
+                    return np.full(end - root, np.inf)
+                cost = offsets[index] * (1 + 1e-12)
+                for k in range(len(unrolled)):
+                    x = values[k, u(p)]
+                    cost += x * (x * (1 + 1e-12) + slopes[u(support[k]), index])
+                worst = cost if cost > worst else worst
+            ceilings[node - root] = worst
+    return ceilings
+
+
+@kernel
+def _descend(
+    start: int,
+    stop: int,
+    slopes: Floats,
+    offsets: Floats,
+    previous: Ints,
+    labels: Ints,
+    unrolled: tuple[float, ...],
+    supports: Ints,
+    order: Ints,
+    values: Floats,
+    roots: Ints,
+    nodes: Ints,
+    boxes: Floats,
+) -> None:
+    size, total, u = len(unrolled), len(offsets), np.uint64
+    # The candidates of each open node lie after its parent's: slopes, offset and index.
+    room = 3 * total + 72
+    held = np.empty((size + 2, room))
+    score, kept = np.empty(total), np.empty(total + 1, dtype=np.uint32)
+    stack = np.empty((_MAX_DEPTH + 2, 3), dtype=np.int64)
+    least, winners, batch = np.empty(_LEAF), np.empty(_LEAF), np.zeros(size * _LEAF)
+    centre = half = pivot = unrolled  # tuples stay in registers, so the loops vectorise
+    for i in range(total):
+        held[size, i], held[size + 1, i] = offsets[i], i
+    for group in range(start, stop):
+        for k in range(size):
+            column = supports[group, k]
+            for i in range(total):
+                held[k, i] = slopes[column, i]
+        root, end = roots[group], roots[group + 1]
+        ceilings = _ceilings(
+            slopes, offsets, previous, unrolled, supports[group], values, nodes, root, end
+        )
+        stack[0, 0], stack[0, 1], stack[0, 2] = root, 0, total
+        depth = 1
+        while depth:
+            depth -= 1
+            node, base, count = stack[depth, 0], u(stack[depth, 1]), stack[depth, 2]
+            for k in range(size):
+                centre = tuple_setitem(centre, k, boxes[node, 0, k])
+                half = tuple_setitem(half, k, boxes[node, 1, k])
+            for e in range(count):
+                value = held[size, base + u(e)]
+                for k in range(size):
+                    value += centre[k] * held[k, base + u(e)]
+                score[e] = value
+            best, lowest = 0, np.inf
+            for e in range(count):
+                if score[e] < lowest:
+                    best, lowest = e, score[e]
+            for k in range(size):
+                pivot = tuple_setitem(pivot, k, held[k, base + u(best)])
+            ceiling = ceilings[node - root]
+            for e in range(count):
+                value, floor = score[e] - lowest, held[size, base + u(e)] * (1 - 1e-12)
+                for k in range(size):
+                    slope = held[k, base + u(e)]
+                    value -= half[k] * abs(slope - pivot[k])
+                    outside = abs(0.5 * slope + centre[k]) - half[k]
+                    outside = outside if outside > 0 else 0.0
+                    floor += outside * outside - 0.25 * slope * slope
+                score[e] = value if floor <= ceiling else 0.0
+            score[best] = -1
+            left = u(0)
+            for e in range(count):
+                kept[left] = e
+                left += u(score[e] < 0)
+
+            first, last, child = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+            if child >= 0 and left > 1:
+                # A list that has hardly shrunk is not copied, which also bounds the memory.
+                if 3 * np.int64(left) <= 2 * count:
+                    for k in range(size + 2):
+                        for e in range(np.int64(left)):
+                            held[k, base + u(count + e)] = held[k, base + u(kept[e])]
+                    base, count = base + u(count), np.int64(left)
+                for side in range(2):
+                    stack[depth, 0], stack[depth, 1], stack[depth, 2] = child + side, base, count
+                    depth += 1
+                continue
+            for at in range(first, last, _LEAF):
+                # Whole vectors, even if stale at the end, leave no scalar remainder to run.
+                points = min(_LEAF, last - at)
+                padded = (points + 31) // 32 * 32
+                for k in range(size):
+                    for p in range(points):
+                        batch[k * _LEAF + p] = values[k, u(at + p)]
+                for p in range(padded):
+                    least[p] = np.inf
+                for e in range(np.int64(left)):
+                    slot = base + u(kept[e])
+                    offset, index = held[size, slot], held[size + 1, slot]
+                    for k in range(size):
+                        pivot = tuple_setitem(pivot, k, held[k, slot])
+                    for p in range(padded):
+                        value = offset
+                        for k in range(size):
+                            value += pivot[k] * batch[k * _LEAF + p]
+                        old, holder = least[p], winners[p]
+                        least[p] = value if value < old else old
+                        winners[p] = index if value < old else holder
+                for p in range(points):
+                    # Scattered writes are slow, and in training few indices change.
+                    if previous[u(at + p)] != np.int64(winners[p]):
+                        labels[u(order[u(at + p)])] = previous[u(at + p)] = np.int64(winners[p])

@@ -1,0 +1,62 @@
+import itertools
+
+import numpy as np
+import pytest
+import reference
+from hypothesis import given
+from hypothesis import strategies as st
+
+import csvqlib as cs
+from csvqlib import _orbits
+from csvqlib.quantizers.orbit import OrbitQuantizer
+
+
+def orbit(leader, n):
+    placed = set(itertools.permutations([*leader, *[0.0] * (n - len(leader))]))
+    signs = list(itertools.product((1, -1), repeat=n))
+    return {tuple(np.multiply(vector, sign) + 0.0) for vector in placed for sign in signs}
+
+
+@pytest.mark.parametrize(("n", "sparsity", "rate"), [(4, 1, 5), (5, 2, 9), (5, 3, 11), (4, 4, 12)])
+def test_the_index_map_lists_each_orbit_once_and_the_search_is_full(n, sparsity, rate, rng):
+    x, _ = cs.SensingModel(np.eye(n), sparsity).sample(3000, seed=1)
+    q = OrbitQuantizer(n, sparsity, rate).fit(x)
+    wanted = set().union(*(orbit(leader, n) for leader in q.leaders))
+    table = q.decode(np.arange(2**rate))
+    used = table[: len(wanted)]
+    assert {tuple(row + 0.0) for row in used} == wanted
+    assert not table[len(wanted) :].any()
+    assert np.array_equal(q.encode(used)[:, 0], np.arange(len(used)))
+
+    probes = np.vstack([x[:100], rng.normal(size=(100, n)), np.zeros((1, n)), np.ones((1, n))])
+    errors = ((probes - q.decode(q.encode(probes))) ** 2).sum(axis=1)
+    np.testing.assert_allclose(errors, reference.costs(probes, used).min(axis=1), atol=1e-12)
+
+
+@given(st.integers(0, 63), st.integers(6, 256))
+def test_rank_undoes_unrank(pattern, n):
+    size = _orbits.orbit_size(pattern, n)
+    ranks = np.append(np.random.default_rng(n).integers(size, size=50), [0, size - 1])
+    places, signs = _orbits.unrank(pattern, n, ranks)
+    assert np.array_equal(_orbits.rank(pattern, n, places, (signs < 0).astype(int)), ranks)
+
+
+@pytest.mark.parametrize(("n", "sparsity", "rate"), [(256, 5, 60), (500, 8, 62)])
+def test_round_trip_at_large_sizes(n, sparsity, rate):
+    model = cs.SensingModel.gaussian(n, 120, sparsity)
+    codec = cs.scheme("Orbit-CS", model, rate).fit(*model.sample(3000, seed=1))
+    x, y = model.sample(500, seed=2)
+    indices = codec.encode(y)
+    assert indices.min() >= 0 and 2 ** (rate - 12) < indices.max() < 2**rate
+    assert np.array_equal(codec.quantizer.encode(codec.decode(indices)), indices)
+    assert cs.evaluate(codec, x, y).nmse_db < (-15 if n == 256 else -8)
+
+
+def test_orbits_beat_two_stages_and_take_a_code_only_when_it_helps(model, train, held_out):
+    def nmse(name, eps, **options):
+        codec = cs.scheme(name, model, 15, cs.BSC(eps), estimator="mmse", **options).fit(*train)
+        return cs.evaluate(codec, *held_out).nmse_db
+
+    assert nmse("Orbit-CS", 0) < nmse("COMSVQ-CS", 0) - 5
+    assert nmse("Orbit-CS", 0.01) < nmse("Orbit-CS", 0.01, parity=0) - 2
+    assert nmse("Orbit-CS", 1e-5) < nmse("Orbit-CS", 1e-5, parity=4) - 5
