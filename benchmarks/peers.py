@@ -1,0 +1,132 @@
+"""csvqlib beside faiss and scikit-learn, on the same data and threads.
+
+Compilation is done beforehand, and so is the conversion to float32 that faiss needs.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import faiss
+import numpy as np
+from sklearn.linear_model import orthogonal_mp_gram
+
+import csvqlib as cs
+from csvqlib._checks import Floats
+from csvqlib.design.lloyd import Stop, TrainingSet, lloyd, split
+
+from .timing import report, timed
+
+SMALL = cs.SensingModel.gaussian(n=12, m=9, sparsity=2)
+LARGE = cs.SensingModel.gaussian(n=32, m=20, sparsity=3)
+ITERATIONS = 25
+
+
+def _sources(model: cs.SensingModel, samples: int) -> tuple[Floats, Floats]:
+    return model.sample(samples, seed=1)[0], model.sample(samples, seed=2)[0]
+
+
+def _nmse(quantizer: cs.COVQ, x: Floats) -> float:
+    return cs.nmse(x, quantizer.decode(quantizer.encode(x))).nmse_db
+
+
+def _flat_search(codebook: Floats, x: Any, k: int = 1) -> Any:
+    index = faiss.IndexFlatL2(codebook.shape[1])
+    index.add(codebook.astype(np.float32))
+    return index.search(x, k)[1][:, 0]
+
+
+def _faiss_nearest(codebook: Floats, x: Floats) -> tuple[float, Any]:
+    """faiss has one kernel for k=1 and another for k=2. It gets whichever is faster here."""
+    singles = x.astype(np.float32)
+    k = min((1, 2), key=lambda k: timed(_flat_search, codebook, singles[:20_000], k)[0])
+    return timed(_flat_search, codebook, singles, k)
+
+
+def training(samples: int) -> None:
+    x, test = _sources(SMALL, samples)
+    cs.COVQ(10).fit(x)
+    for rate in (12, 15):
+        ours, quantizer = timed(cs.COVQ(rate).fit, x)
+        kmeans = faiss.Kmeans(12, 2**rate, niter=ITERATIONS, max_points_per_centroid=samples)
+        kmeans.cp.min_points_per_centroid = 1
+        theirs, _ = timed(kmeans.train, x.astype(np.float32))
+        peer = cs.COVQ.from_codebooks([np.asarray(kmeans.centroids)])
+        quality = _nmse(quantizer, test), _nmse(peer, test)
+        report(f"train R={rate}, N=12, K=2", "`Kmeans`", ours, theirs, *quality)
+        theirs, _ = _faiss_nearest(quantizer.codebooks[0], x)
+        report(f"one assignment pass, R={rate}", "`IndexFlatL2`", _mean_pass(x, rate), theirs)
+
+
+def _mean_pass(x: Floats, rate: int) -> float:
+    """The mean search time over the codebooks that a real training run goes through."""
+    data, rng, clean, steps = TrainingSet(x, x), np.random.default_rng(0), cs.BSC(0), []
+    start = split(data, rate, clean, rng)
+    lloyd(data, start, clean, Stop(0, ITERATIONS), rng, lambda codebook, _: steps.append(codebook))
+    search, zeros = TrainingSet(x, x).search, np.zeros(2**rate)
+    return float(np.mean([timed(search.nearest, step, zeros, runs=1)[0] for step in steps]))
+
+
+def encoding(samples: int) -> None:
+    x, fresh = _sources(SMALL, samples)
+    dense = np.random.default_rng(0).standard_normal((samples + 2**15, 32))
+    cases = {
+        "sparse, N=12, R=15": (cs.COVQ(15).fit(x).codebooks[0], fresh),
+        "dense, N=32, R=10": (dense[: 2**10], dense[2**15 :]),
+        "dense, N=32, R=15": (dense[: 2**15], dense[2**15 :]),
+    }
+    for name, (codebook, vectors) in cases.items():
+        quantizer = cs.COVQ.from_codebooks([codebook])
+        quantizer.encode(vectors[:50_000])
+        ours, indices = timed(quantizer.encode, vectors)
+        theirs, labels = _faiss_nearest(codebook, vectors)
+        quality = (cs.nmse(vectors, codebook[i]).nmse_db for i in (indices[:, 0], labels))
+        report(f"`encode` {name}", "`IndexFlatL2`", ours, theirs, *quality)
+
+
+def _residual_quantizer(stages: int, bits: int, beam: int, samples: int) -> Any:
+    peer = faiss.ResidualQuantizer(32, stages, bits)
+    peer.train_type, peer.max_beam_size = faiss.ResidualQuantizer.Train_default, beam
+    peer.cp.niter, peer.cp.max_points_per_centroid = ITERATIONS, samples * beam
+    return peer
+
+
+def _against(
+    work: str, name: str, ours: tuple[float, Any], peer: Any, x: Floats, test: Floats
+) -> None:
+    theirs, _ = timed(peer.train, x.astype(np.float32), runs=1)
+    rebuilt = peer.decode(peer.compute_codes(test.astype(np.float32)))
+    report(work, name, ours[0], theirs, _nmse(ours[1], test), cs.nmse(test, rebuilt).nmse_db)
+
+
+def stages(samples: int) -> None:
+    x, test = _sources(LARGE, samples)
+    cs.COVQ((6, 6)).fit(x[:100_000])
+    ours = timed(cs.COVQ((10, 10), tol=0, max_iter=ITERATIONS).fit, x)
+    peer = _residual_quantizer(2, 10, 1, samples)
+    _against("train 10+10 bits, N=32, K=3", "greedy `ResidualQuantizer`", ours, peer, x, test)
+
+
+def beam(samples: int) -> None:
+    """A tenth of the vectors, as faiss's refinement holds samples x codevectors floats."""
+    x, test = _sources(LARGE, samples // 10)
+    cs.COVQ((3, 3, 3), beam=2, refine=1).fit(x[:5000])
+    for count, bits in ((2, 8), (4, 6)):
+        work = f"train {count} x {bits} bits, beam 8, refine 10, {len(x):,} vectors"
+        ours = timed(cs.COVQ((bits,) * count, beam=8, refine=10).fit, x, runs=1)
+        peer = _residual_quantizer(count, bits, 8, samples)
+        peer.train_type |= faiss.ResidualQuantizer.Train_refine_codebook
+        peer.niter_codebook_refine = 10
+        _against(work, "`ResidualQuantizer`, the same", ours, peer, x, test)
+        local = faiss.LocalSearchQuantizer(32, count, bits)
+        _against(work, "`LocalSearchQuantizer`", ours, local, x, test)
+
+
+def omp(samples: int) -> None:
+    x, y = LARGE.sample(samples, seed=1)
+    phi = LARGE.phi
+    cs.omp(phi, y[:10], 3)
+    ours, estimates = timed(cs.omp, phi, y, 3)
+    theirs, peer = timed(lambda: orthogonal_mp_gram(phi.T @ phi, phi.T @ y.T, n_nonzero_coefs=3))
+    quality = cs.nmse(x, estimates).nmse_db, cs.nmse(x, peer.T).nmse_db
+    report("OMP, N=32, M=20, K=3", "`orthogonal_mp_gram`", ours, theirs, *quality)

@@ -1,0 +1,48 @@
+"""csvqlib beside itself: the cost of a noisy channel, of the exact MMSE, and of more samples."""
+
+from __future__ import annotations
+
+import tracemalloc
+
+import numpy as np
+
+import csvqlib as cs
+from csvqlib.design.lloyd import Stop, TrainingSet, lloyd
+
+from .peers import ITERATIONS, LARGE, SMALL
+from .timing import report, timed
+
+
+def noisy(count: int) -> None:
+    x, _ = SMALL.sample(count, seed=1)
+    data, start = TrainingSet(x, x), cs.COVQ(15).fit(x).codebooks[0]
+
+    def iteration(eps: float) -> float:
+        arguments = (data, start, cs.BSC(eps), Stop(0, ITERATIONS), np.random.default_rng(0))
+        return timed(lloyd, *arguments)[0] / ITERATIONS
+
+    report("a Lloyd iteration, R=15, eps=0.01", "ours at eps=0", iteration(0.01), iteration(0))
+
+
+def mmse(count: int) -> None:
+    for noise in (0, 0.005):
+        x, y = cs.SensingModel(LARGE.phi, 3, noise).sample(count, seed=1)
+        cs.mmse(LARGE.phi, y[:10], 3, noise)
+        exact = timed(cs.mmse, LARGE.phi, y, 3, noise, runs=1)
+        greedy = timed(cs.omp, LARGE.phi, y, 3)
+        quality = (cs.nmse(x, estimates).nmse_db for _, estimates in (exact, greedy))
+        report(f"MMSE, N=32, K=3, noise {noise}", "our OMP", exact[0], greedy[0], *quality)
+
+
+def samples(count: int) -> None:
+    print("\n| Train R=12, N=12, K=2, 25 iterations | Seconds | Peak MiB beyond the input |")
+    print("|---|--:|--:|")
+    for size in (count, 10 * count):
+        x, _ = SMALL.sample(size, seed=1)
+        fit = cs.COVQ(12, tol=0, max_iter=ITERATIONS).fit
+        seconds, _ = timed(fit, x)
+        tracemalloc.start()
+        fit(x)
+        peak = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        print(f"| {size:,} vectors | {seconds:.3g} | {peak:.0f} |", flush=True)

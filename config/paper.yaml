@@ -1,0 +1,3 @@
+# The paper's settings, into figures/.
+samples: 1000000
+reduced: false

@@ -1,0 +1,174 @@
+"""A point: one scheme at one setting, trained and then measured on fresh data."""
+
+from __future__ import annotations
+
+import ast
+import hashlib
+import json
+import time
+import tracemalloc
+from dataclasses import asdict, dataclass, field
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import bounds
+from .._checks import Floats
+from .._files import PathLike, write_text
+from ..channels import BSC
+from ..codec import Codec
+from ..evaluation import Evaluation, decibels, evaluate, nmse
+from ..model import SensingModel
+from ..quantizers.base import send
+from ..schemes import ESTIMATORS, scheme
+from ..storage import stored_bytes
+
+Row = dict[str, Any]
+
+BOUNDS = {
+    "bound (13)": bounds.noisy,
+    "bound (14)": bounds.noiseless,
+    "corrected (13)": bounds.noisy_corrected,
+    "known-support bound": bounds.known_support,
+}
+FLOORS = {"OMP floor": "omp", "MMSE floor": "mmse"}  # D_cs: the estimator with no quantizer
+
+PACKAGE = Path(__file__).parents[1]
+_NOT_NUMERICAL = ("course", "experiments", "plots", "readers", "report")
+_PROFILED_VECTORS = 100_000
+
+
+@dataclass(frozen=True)
+class Point:
+    """Everything that a result depends on, apart from the code."""
+
+    scheme: str
+    n: int
+    m: int
+    sparsity: int
+    noise_var: float
+    matrix_seed: int
+    rate: int | list[int]
+    eps: float
+    samples: int  # drawn for each of the two sets, of which a point may use a first part
+    train_samples: int
+    test_samples: int
+    seed: int
+    options: dict[str, Any] = field(default_factory=dict)
+    true_eps: list[float] = field(default_factory=list)  # test on these channels, not on eps
+    profile: bool = False  # also measure the encoder's time and memory
+
+    @property
+    def key(self) -> str:
+        """A name that changes with the parameters and with the numerical code."""
+        idle = {"rate": 0, "eps": 0} if self.scheme in FLOORS else {}
+        return digest([asdict(self) | idle, code_version()])
+
+    @property
+    def model(self) -> SensingModel:
+        return SensingModel.gaussian(
+            self.n, self.m, self.sparsity, self.noise_var, self.matrix_seed
+        )
+
+    def codec(self) -> Codec:
+        """The untrained codec. Building it checks the parameters."""
+        return scheme(self.scheme, self.model, self.rate, BSC(self.eps), **self.options)
+
+    def data(self, role: str) -> tuple[Floats, Floats]:
+        """The "train" or "test" set, which every scheme with this model and seed shares."""
+        model = (self.n, self.m, self.sparsity, self.noise_var, self.matrix_seed)
+        x, y = _sample(model, self.samples, self._seed(role, *model))
+        used = self.train_samples if role == "train" else self.test_samples
+        return x[:used], y[:used]
+
+    def _seed(self, *purpose: object) -> int:
+        return int(digest([self.seed, *purpose]), 16)
+
+
+@lru_cache(maxsize=2)
+def _sample(model: tuple[Any, ...], samples: int, seed: int) -> tuple[Floats, Floats]:
+    return SensingModel.gaussian(*model).sample(samples, seed)
+
+
+def digest(value: object) -> str:
+    """A short, stable hash of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@cache
+def code_version(package: Path = PACKAGE) -> str:
+    """A hash of the code that computes a point, blind to comments, docstrings and layout."""
+    files = [
+        f for f in package.rglob("*.py") if f.relative_to(package).parts[0] not in _NOT_NUMERICAL
+    ]
+    trees = []
+    for file in [*sorted(files), package / "experiments" / "points.py"]:
+        tree = ast.parse(file.read_bytes())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+                node.value.value = None
+        trees.append(ast.dump(tree))
+    return digest([np.__version__, trees])
+
+
+def measure(point: Point) -> list[Row]:
+    """Compute the point: one row, or one for each of its ``true_eps``."""
+    if point.scheme in BOUNDS:
+        bound = BOUNDS[point.scheme](point.model, int(np.sum(point.rate)), BSC(point.eps))
+        return [{"nmse_db": decibels(bound / point.sparsity)}]
+    x, y = point.data("test")
+    if point.scheme in FLOORS:
+        return [_row(nmse(x, ESTIMATORS[FLOORS[point.scheme]](point.model)(y)))]
+
+    codec = point.codec().fit(*point.data("train"), seed=point._seed("fit", point.eps))
+    seed = point._seed("channel", point.eps)
+    facts = {"train_samples": point.train_samples, "bits": "+".join(map(str, codec.bits))}
+    if point.profile:
+        facts |= _encoder_costs(codec, y[:_PROFILED_VECTORS])
+    if not point.true_eps:
+        return [facts | _row(evaluate(codec, x, y, seed=seed))]
+    sent, rng = codec.encode(y), np.random.default_rng(seed)
+    received = ((eps, send(BSC(eps), sent, codec.bits, rng)) for eps in point.true_eps)
+    return [facts | {"true_eps": eps} | _row(nmse(x, codec.decode(j))) for eps, j in received]
+
+
+def _row(result: Evaluation) -> Row:
+    return {
+        "nmse_db": result.nmse_db,
+        "low_db": result.interval[0],
+        "high_db": result.interval[1],
+        "test_samples": result.samples,
+        "solver_failures": result.solver_failures,
+    }
+
+
+def _encoder_costs(codec: Codec, y: Floats) -> Row:
+    codec.encode(y)  # compiles
+    tracemalloc.start()
+    codec.encode(y)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    start = time.process_time()  # CPU time, so other jobs on the machine matter less
+    codec.encode(y)
+    return {
+        "encode_us": (time.process_time() - start) / len(y) * 1e6,
+        "encode_peak_kib": peak / len(y) / 1024,
+        "tables_kib": stored_bytes(codec) / 1024,
+    }
+
+
+def result(point: Point, store: PathLike | None = None) -> list[Row]:
+    """The point's rows, from the ``store`` folder if they are there, else computed and stored."""
+    if store is None:
+        return measure(point)
+    file = Path(store) / f"{point.key}.json"
+    try:
+        return json.loads(file.read_bytes())["rows"]
+    except (FileNotFoundError, KeyError, TypeError, ValueError):
+        start = time.perf_counter()
+    rows = measure(point)
+    record = {"point": asdict(point), "rows": rows, "seconds": time.perf_counter() - start}
+    write_text(file, json.dumps(record, indent=1))
+    return rows

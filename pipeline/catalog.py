@@ -1,0 +1,58 @@
+"""Which notebook makes which files, from which sweeps, for which workflow target."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from csvqlib.experiments.sweeps import built_in
+
+
+class Notebook(NamedTuple):
+    """``figures`` are written as PDF and PNG, and ``tables`` and ``sweeps`` as CSV."""
+
+    name: str
+    target: str
+    figures: tuple[str, ...] = ()
+    sweeps: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+    reads: tuple[str, ...] = ()  # other notebooks' sweeps
+
+    def files(self, folder: str) -> list[str]:
+        pictures = [f"{folder}/{name}.{kind}" for name in self.figures for kind in ("pdf", "png")]
+        return pictures + [f"{folder}/{name}.csv" for name in self.sweeps + self.tables]
+
+
+def _experiment(name: str, figure: str) -> Notebook:
+    return Notebook(name, "reproduce", (figure,), (figure,))
+
+
+_BEYOND = tuple(built_in("beyond"))
+
+NOTEBOOKS = (
+    Notebook("00_start", "reproduce"),
+    Notebook("01_primer", "reproduce"),
+    Notebook("02_system_model", "reproduce", ("fig1", "fig2", "fig3")),
+    Notebook("03_estimators", "reproduce"),
+    _experiment("04_bounds", "fig4"),
+    Notebook("05_toy_example", "reproduce", ("fig5",), tables=("fig5",)),
+    Notebook("06_multistage", "reproduce", ("fig6",)),
+    _experiment("07_measurements", "fig7"),
+    _experiment("08_rate", "fig8"),
+    _experiment("09_noisy_channel", "fig9"),
+    _experiment("10_noisy_channel_large", "fig10"),
+    Notebook(
+        "11_replication_report",
+        "reproduce",
+        ("report_bpdq", "report_draws", "report_bounds"),
+        tuple(built_in("report")),
+        ("claims", "report_bounds"),
+        reads=("fig5", *built_in("paper")),
+    ),
+    Notebook(
+        "12_beyond_the_paper", "beyond", tuple(n for n in _BEYOND if "options" not in n), _BEYOND
+    ),
+    Notebook(
+        "13_real_signals", "real_signals", ("photo_psnr", "photo_pictures"), (), ("photo_psnr",)
+    ),
+    Notebook("14_your_own_data", "own_data"),
+)

@@ -1,0 +1,100 @@
+"""Packing points into jobs, and running one: ``jobs RECORD STORE POINTS_AS_JSON``."""
+
+from __future__ import annotations
+
+import json
+import math
+import resource
+import sys
+import time
+from dataclasses import asdict, dataclass
+
+from csvqlib._files import write_text
+from csvqlib.experiments.points import BOUNDS, FLOORS, Point, digest, result
+from csvqlib.experiments.sweeps import Sweep
+
+_PACKED_SECONDS = 20  # a process takes a second or two to start
+LONG_SECONDS = 120
+
+
+def seconds(point: Point) -> float:
+    """A rough single-thread time, fitted to the paper-scale run in docs/performance.md."""
+    if point.scheme in BOUNDS:
+        return 0.0
+    options, millions = point.options, point.samples / 1e6
+    total = millions * (1 + point.n / 8)
+    if options.get("estimator") == "mmse" or point.scheme == "MMSE floor":
+        total += millions * math.comb(point.n, point.sparsity) * (6e-3 if point.noise_var else 2e-3)
+    if point.scheme in FLOORS or "SSC" in point.scheme:
+        return total
+    if "BPDQ" in point.scheme:
+        return total + 1 + 2e-3 * min(point.test_samples, 2 ** sum(point.codec().bits))
+    if point.scheme == "Orbit-CS":
+        return total + 15 * millions**0.5
+    per_codevector = 1e-3 if point.scheme == "COVQ-CS" else 1e-2
+    search = sum(3 + per_codevector * 2**bits for bits in point.codec().bits) * point.n / 32
+    passes = options.get("max_iter", 30) / 30 * (2 if point.eps else 1)
+    passes += 12 * (options.get("init") == "anneal") + options.get("refine", 0) / 2
+    return total + point.train_samples / 1e6 * search * passes
+
+
+@dataclass(frozen=True)
+class Job:
+    """Points that one process computes in turn."""
+
+    points: list[Point]
+
+    @property
+    def seconds(self) -> float:
+        return sum(map(seconds, self.points))
+
+    @property
+    def name(self) -> str:
+        """Changes with the points and the numerical code, so that stale results are never used."""
+        kind = "long" if self.seconds > LONG_SECONDS else "short"
+        return f"{kind}-{digest([point.key for point in self.points])}"
+
+    @property
+    def mem_mb(self) -> int:
+        """Measured peaks are under 400 MB plus eight float64 copies of the largest set."""
+        return 500 + max(point.samples * (point.n + point.m) for point in self.points) * 64 // 10**6
+
+    @property
+    def minutes(self) -> int:
+        """A time limit, with room for a machine four times slower."""
+        return 5 + math.ceil(4 * self.seconds / 60)
+
+    @property
+    def argument(self) -> str:
+        return json.dumps([asdict(point) for point in self.points])
+
+
+def plan(sweep: Sweep) -> list[Job]:
+    """A job for each costly point, and shared jobs for the cheap ones."""
+    jobs, packed = [], Job([])
+    # In order of x, neighbours share their data.
+    for point in (point for at_x in zip(*sweep.curves.values(), strict=True) for point in at_x):
+        if seconds(point) > _PACKED_SECONDS:
+            jobs.append(Job([point]))
+            continue
+        if not packed.points or packed.seconds > _PACKED_SECONDS or len(packed.points) == 100:
+            jobs.append(packed := Job([]))
+        packed.points.append(point)
+    return jobs
+
+
+def _peak_mib() -> int:
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // unit
+
+
+def main(record: str, store: str, points: str) -> None:
+    started, batch = time.time(), [Point(**fields) for fields in json.loads(points)]
+    for point in batch:
+        result(point, store)
+    facts = {"started": started, "seconds": time.time() - started, "peak_mib": _peak_mib()}
+    write_text(record, json.dumps(facts | {"points": [point.key for point in batch]}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
