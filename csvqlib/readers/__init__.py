@@ -53,7 +53,11 @@ def read_matrix(
         file.seek(0)
         if start.startswith(b"PK\x03\x04"):
             array = _from_archive(path, variable)
-        elif start.startswith(b"MATLAB 5") or Path(path).suffix.lower() == ".mat" and _is_mat(path):
+        elif (
+            start.startswith((b"MATLAB 5", b"MATLAB 7"))
+            or Path(path).suffix.lower() == ".mat"
+            and _is_mat(path)
+        ):
             array = _from_mat(path, variable)
         elif variable is not None:
             raise ValueError(f"{path} has no named arrays, so variable={variable!r} does not apply")

@@ -57,6 +57,7 @@ def parse_text(raw: bytes, delimiter: str | None, decimal: str | None, skip: int
 
     start = 0 if skip is not None else _first_data_row(rows)
     header, rows = rows[start - 1] if start else None, rows[start:]
+    _check_named_columns(header, rows[0])
     _check_rectangular(rows)
     header, rows = _without_margins(header, rows)
     matrix = _convert(rows, decimal or _find_decimal(rows, delimiter))
@@ -134,6 +135,14 @@ def _first_data_row(rows: list[_Row]) -> int:
     raise ValueError(
         f"the file holds no numbers: line {rows[-1].line} is non-numeric, like the rest"
     )
+
+
+def _check_named_columns(header: _Row | None, row: _Row) -> None:
+    """An empty column at an edge is only a margin if it has no name."""
+    if header and len(header.fields) == len(row.fields) and sum(map(bool, header.fields)) > 1:
+        for column, (name, field) in enumerate(zip(header.fields, row.fields, strict=True), 1):
+            if name and not field:
+                raise ValueError(f"line {row.line}, column {column}: a value is missing")
 
 
 def _check_rectangular(rows: list[_Row]) -> None:
