@@ -11,6 +11,7 @@ from . import storage
 from ._checks import Floats, Ints, as_flag, as_rng, same_length
 from ._files import PathLike
 from ._parts import Part
+from .channels import Channel
 from .design.multistage import resolve
 from .estimators.base import Estimator
 from .model import SensingModel
@@ -91,9 +92,11 @@ class Codec(Part):
         seen = self.model._measurements(y)
         return self.quantizer._encode(self.estimator(seen) if self.estimate_first else seen)
 
-    def transmit(self, indices: ArrayLike, *, seed: int = 0) -> Ints:
-        """Pass indices through a simulation of the channel."""
-        return self.quantizer.transmit(indices, seed=seed)
+    def transmit(
+        self, indices: ArrayLike, *, seed: int = 0, channel: Channel | None = None
+    ) -> Ints:
+        """Pass indices through a simulation of the codec's channel, or of ``channel``."""
+        return self.quantizer.transmit(indices, seed=seed, channel=channel)
 
     def decode(self, indices: ArrayLike) -> Floats:
         """Map received indices, (samples, len(bits)), to estimates of the source, (samples, N)."""

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -148,3 +149,21 @@ def test_the_interval_covers_the_truth_95_times_in_100(rng):
 def test_import_loads_neither_matplotlib_nor_cvxpy():
     code = "import sys, csvqlib; sys.exit(any(m in sys.modules for m in ('matplotlib', 'cvxpy')))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_docs_example_of_a_new_scheme_works(monkeypatch, tmp_path, held_out):
+    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text("utf-8")
+    monkeypatch.setitem(SCHEMES, "Signs", None)  # so that it is removed afterwards
+    exec(page.split("```python\n")[1].split("```")[0], names := {"__name__": "example"})
+    names["codec"].save(tmp_path / "signs.npz")
+    assert cs.evaluate(cs.load(tmp_path / "signs.npz"), *held_out).nmse_db < -1
+
+
+@pytest.mark.parametrize("name", ["COMSVQ-CS", "SSC", "SSC-coded"])
+def test_transmit_can_use_another_channel(name, model, train):
+    codec = cs.scheme(name, model, 14).fit(*train)
+    sent = codec.encode(train[1])
+    flips = np.bitwise_count(codec.transmit(sent, channel=cs.BSC(0.1)) ^ sent).sum(axis=1)
+    assert flips.mean() == pytest.approx(0.7 if name == "SSC-coded" else 1.4, rel=0.05)
+    with pytest.raises(ValueError, match="does not fit"):
+        codec.transmit(sent, channel=cs.DMC(np.eye(4)))

@@ -17,6 +17,7 @@ from .tables import Cells, expected, squared_norms
 
 DELTA = 0.02  # the relative size of a split
 _PATIENCE = 5
+_CROWDED = 400  # vectors a cell. With more, a noiseless design keeps making small, real gains.
 # Splitting levels before the last see at least this many vectors, in all and for each cell.
 _LEVEL_VECTORS, _LEVEL_PER_CELL = 60_000, 15
 
@@ -179,5 +180,7 @@ def paper_design(
 ) -> Design:
     """Algorithm 1: split and iterate on a noiseless channel, then iterate on the real one."""
     clean = BSC(0.0)
+    if channel.noiseless and len(data.vectors) > _CROWDED * 2**bits:
+        stop = stop._replace(tol=stop.tol / 4)
     design = lloyd(data, split(data, bits, clean, rng), clean, stop, rng)
     return design if channel.noiseless else lloyd(data, design.codebook, channel, stop, rng)

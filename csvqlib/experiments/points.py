@@ -21,7 +21,6 @@ from ..channels import BSC
 from ..codec import Codec
 from ..evaluation import Evaluation, decibels, evaluate, nmse
 from ..model import SensingModel
-from ..quantizers.base import send
 from ..schemes import ESTIMATORS, scheme
 from ..storage import stored_bytes
 
@@ -129,8 +128,8 @@ def measure(point: Point) -> list[Row]:
         facts |= _encoder_costs(codec, y[:_PROFILED_VECTORS])
     if not point.true_eps:
         return [facts | _row(evaluate(codec, x, y, seed=seed))]
-    sent, rng = codec.encode(y), np.random.default_rng(seed)
-    received = ((eps, send(BSC(eps), sent, codec.bits, rng)) for eps in point.true_eps)
+    sent = codec.encode(y)
+    received = ((eps, codec.transmit(sent, seed=seed, channel=BSC(eps))) for eps in point.true_eps)
     return [facts | {"true_eps": eps} | _row(nmse(x, codec.decode(j))) for eps, j in received]
 
 

@@ -175,8 +175,8 @@ def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:
         options=setting.get("options", {}),
         true_eps=[float(eps) for eps in setting.get("true_eps", [])],
     )
-    if point.true_eps and point.scheme in (*BOUNDS, *FLOORS, "SSC-coded"):
-        raise ValueError("x: true_eps needs a scheme that sends all its bits through the channel")
+    if point.true_eps and point.scheme in (*BOUNDS, *FLOORS):
+        raise ValueError("x: true_eps applies to schemes, not to bounds or floors")
     if point.scheme in SCHEMES:
         codec = point.codec()
         if "beam" in SCHEMES[point.scheme].options and trained < 2 ** max(codec.bits):

@@ -13,7 +13,7 @@ from .._bits import regroup
 from .._checks import Floats, Ints, as_indices, as_rng, as_rows, same_length
 from .._files import PathLike
 from .._parts import Part
-from ..channels import Channel
+from ..channels import Channel, as_channel
 
 
 class Quantizer(Part, ABC):
@@ -50,9 +50,14 @@ class Quantizer(Part, ABC):
         self._check_fitted()
         return self._encode(as_rows("vectors", vectors, self.dim))
 
-    def transmit(self, indices: ArrayLike, *, seed: int = 0) -> Ints:
-        """Pass (samples, len(bits)) indices through a simulation of the channel."""
-        return self._transmit(as_indices(indices, self.bits), as_rng(seed))
+    def transmit(
+        self, indices: ArrayLike, *, seed: int = 0, channel: Channel | None = None
+    ) -> Ints:
+        """Pass (samples, len(bits)) indices through a simulation of the channel.
+
+        ``channel`` replaces the one that the quantizer was designed for.
+        """
+        return self._transmit(as_indices(indices, self.bits), as_rng(seed), channel)
 
     def decode(self, indices: ArrayLike) -> Floats:
         """Map (samples, len(bits)) received indices to (samples, dim) vectors."""
@@ -72,15 +77,17 @@ class Quantizer(Part, ABC):
     @abstractmethod
     def _decode(self, indices: Ints) -> Floats: ...
 
-    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
-        assert isinstance(self.channel, Channel)
-        return send(self.channel, indices, self.bits, rng)
+    def _transmit(
+        self, indices: Ints, rng: np.random.Generator, channel: Channel | None = None
+    ) -> Ints:
+        return send(self.channel if channel is None else channel, indices, self.bits, rng)
 
 
-def send(channel: Channel, words: Ints, bits: tuple[int, ...], rng: np.random.Generator) -> Ints:
+def send(channel: object, words: Ints, bits: tuple[int, ...], rng: np.random.Generator) -> Ints:
     """Send (samples, len(bits)) words through a channel that carries all their bits."""
-    if len(bits) > 1 and not all(map(channel._carries, bits)):  # a DMC takes them as one index
+    link = as_channel(channel, sum(bits))
+    if len(bits) > 1 and not all(map(link._carries, bits)):  # a DMC takes them as one index
         whole = (sum(bits),)
-        return regroup(send(channel, regroup(words, bits, whole), whole, rng), whole, bits)
+        return regroup(send(link, regroup(words, bits, whole), whole, rng), whole, bits)
     columns = zip(words.T, bits, strict=True)
-    return np.stack([channel._transmit(column, width, rng) for column, width in columns], axis=1)
+    return np.stack([link._transmit(column, width, rng) for column, width in columns], axis=1)

@@ -65,6 +65,9 @@ class Coded(Quantizer):
         vectors[lost] = 0
         return vectors
 
-    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
+    def _transmit(
+        self, indices: Ints, rng: np.random.Generator, channel: Channel | None = None
+    ) -> Ints:
         head, body = np.hsplit(indices, [self.intact])
-        return np.hstack([head, send(self.channel, body, self.bits[self.intact :], rng)])
+        link = self.channel if channel is None else channel
+        return np.hstack([head, send(link, body, self.bits[self.intact :], rng)])

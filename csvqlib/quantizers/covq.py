@@ -14,7 +14,7 @@ from ..design.anneal import annealed_design
 from ..design.lloyd import Stop, TrainingSet, paper_design
 from ..design.tables import Expected, expected, expected_distortion
 from ..search.stages import search_stages
-from .base import Quantizer
+from .base import Quantizer, send
 
 MAX_STAGE_BITS = 20
 MAX_BEAM = 1024
@@ -40,6 +40,8 @@ class COVQ(Quantizer):
     tol, max_iter
         A stage stops when five iterations have gained less than ``tol`` each, as a fraction of
         the distortion, or after ``max_iter``. With ``tol=0`` it always runs ``max_iter``.
+        ``tol`` is scaled to the vectors a cell: up to 6 times looser below 200, where small gains
+        only fit the sample, and on a noiseless channel 4 times tighter above 400.
 
     Attributes
     ----------
@@ -176,9 +178,12 @@ class COVQ(Quantizer):
             total += codebook[received]
         return total
 
-    def _transmit(self, indices: Ints, rng: np.random.Generator) -> Ints:
-        stages = zip(self._channels, indices.T, self.bits, strict=True)
-        return np.stack([channel._transmit(sent, bits, rng) for channel, sent, bits in stages], 1)
+    def _transmit(
+        self, indices: Ints, rng: np.random.Generator, channel: Channel | None = None
+    ) -> Ints:
+        links = self._channels if channel is None else (channel,) * len(self.bits)
+        stages = zip(links, np.hsplit(indices, len(links)), self.bits, strict=True)
+        return np.hstack([send(link, sent, (bits,), rng) for link, sent, bits in stages])
 
 
 def _offset(vectors: Floats) -> Floats:

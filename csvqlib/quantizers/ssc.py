@@ -59,7 +59,7 @@ class SupportSetCoder(Quantizer):
         values = np.take_along_axis(rows, largest(rows, self.sparsity), axis=1).reshape(-1, 1)
         trained = {0: np.zeros(1)}
         for bits in sorted(set(self.bits[1:]) - {0}):
-            scalar = COVQ(bits, tol=1e-5)
+            scalar = COVQ(bits, tol=4e-5)
             scalar._fit(values, values, rng)
             trained[bits] = np.sort(scalar.codebooks[0][:, 0])
         self.levels = [trained[bits] for bits in self.bits[1:]]

@@ -71,3 +71,62 @@ longer:
       {scheme: COMSVQ-CS, label: "Fig. 10, COMSVQ-CS, eps=0",
        n: 32, m: 20, sparsity: 3, matrix_seed: 78, rate: 20}
     - {<<: *d, label: "Fig. 10, COMSVQ-CS, eps=0, longer", options: *longer}
+
+# Fig. 7 without OMP's mistakes.
+exact7:
+  title: "Fig. 7's setting with the exact estimator, and OMP's own error"
+  n: 12
+  sparsity: 2
+  rate: 12
+  max_samples: 250000
+  x: m
+  values: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+  reduced_values: [3, 12]
+  curves:
+    - {scheme: COVQ-CS, label: COVQ-CS + MMSE, options: &mmse {estimator: mmse}}
+    - {scheme: COMSVQ-CS, label: COMSVQ-CS + MMSE, options: *mmse}
+    - {scheme: SSC, label: SSC + MMSE, options: *mmse}
+    - OMP floor
+    - bound (14)
+
+# What the two stages lose: other splits, and a less greedy search and design.
+split7:
+  n: 12
+  sparsity: 2
+  max_samples: 250000
+  x: m
+  values: [12]
+  curves:
+    - {scheme: COMSVQ-CS, label: "6+6", rate: [6, 6]}
+    - {scheme: COMSVQ-CS, label: "7+5", rate: [7, 5]}
+    - {scheme: COMSVQ-CS, label: "8+4", rate: [8, 4]}
+    - {scheme: COMSVQ-CS, label: "9+3", rate: [9, 3]}
+    - {scheme: COMSVQ-CS, label: "11+1", rate: [11, 1]}
+stages8:
+  n: 32
+  m: 20
+  sparsity: 3
+  noise_var: 0.005
+  matrix_seed: 78
+  max_samples: 250000
+  x: rate
+  values: [24]
+  reduced_values: [20]
+  curves:
+    - COMSVQ-CS
+    - {scheme: COMSVQ-CS, label: beam 8, options: {beam: 8}}
+    - SSC
+stages9:
+  n: 12
+  m: 9
+  sparsity: 2
+  rate: 15
+  max_samples: 250000
+  x: eps
+  values: [0, 0.05]
+  curves:
+    - COMSVQ-CS
+    - {scheme: COMSVQ-CS, label: beam 8 + refine 10, options: {beam: 8, refine: 10}}
+    - {scheme: COMSVQ-CS, label: anneal, options: {init: anneal}}
+    - SSC
+    - SSC-BCH

@@ -1,0 +1,125 @@
+"""A notebook's parameters, checked, and the tables and figures that follow from them."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython import get_ipython
+
+from .._files import write_text
+from ..experiments.sweeps import PAPER_SAMPLES, built_in, read_yaml, sweep, unknown, validated
+from ..experiments.tables import from_csv, to_csv
+from ..plots import Picture, curves
+
+_QUICK = "Quick run, not the paper's settings"
+_SHARED = {
+    "samples": None,
+    "seed": 0,
+    "reduced": False,
+    "sweeps": None,
+    "store": None,
+    "output": None,
+}
+
+
+class Run:
+    """Holds each parameter as an attribute of the same name, in its proper type.
+
+    ``samples=None`` reads the committed paper-scale CSVs and trains nothing. Finished points are
+    kept in the folder ``store``, and figures and CSVs go to the folder ``output``, if given.
+    Other parameters that are not None change the grid of the sweep ``about``.
+    """
+
+    samples: int | None
+    seed: int
+    reduced: bool
+    sweeps: dict[str, Any] | None
+    store: str | None
+    output: str | None
+
+    def __init__(self, about: str | None = None, /, **parameters: Any) -> None:
+        for name in _injected():
+            if name not in parameters:
+                raise unknown("notebook parameter", name, parameters)
+        schema = read_yaml(Path(__file__).with_name("parameters.yaml"))
+        checked = validated(parameters, schema, "parameters")
+        vars(self).update(_SHARED | checked)
+        self._changes = dict(self.sweeps or {})
+        own = {k: v for k, v in checked.items() if k not in _SHARED and v is not None}
+        if about and own:
+            self._changes[about] = self._changes.get(about, {}) | own
+        if self.samples is None and self._changes:
+            raise ValueError("samples=None shows the committed results; set samples to change them")
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The results of a sweep, exactly as its CSV holds them."""
+        if self.samples is None:
+            return committed(name)
+        changes = self._changes.get(name)
+        grid = sweep(name, self.samples, seed=self.seed, reduced=self.reduced, changes=changes)
+        return self.save(name, grid.table(self.store))
+
+    def existing(self, name: str) -> pd.DataFrame:
+        """Another notebook's table: from ``output`` if it is there, else the committed one."""
+        file = Path(self.output or "", f"{name}.csv")
+        return (
+            from_csv(file.read_text("utf-8")) if self.output and file.exists() else committed(name)
+        )
+
+    def save(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
+        """Write ``name``.csv if there is an ``output``, and return what the file holds."""
+        text = to_csv(table)
+        if self.output:
+            write_text(Path(self.output, f"{name}.csv"), text)
+        return from_csv(text)
+
+    def publish(self, name: str, picture: Picture, changed: bool = False) -> Picture:
+        """Mark a figure that is not at the paper's settings, and write it to ``output``."""
+        if self.samples is not None and (self.reduced or self.samples < PAPER_SAMPLES):
+            picture.stamp(f"{_QUICK}: at most {self.samples:,} vectors a point")
+        elif changed or (name in self._changes and name in built_in()):
+            picture.stamp("Changed from the paper's settings")
+        return self._write(name, picture)
+
+    def diagram(self, name: str, picture: Picture) -> Picture:
+        """Publish a figure that no simulation goes into."""
+        if self.reduced:
+            picture.stamp(_QUICK)
+        return self._write(name, picture)
+
+    def _write(self, name: str, picture: Picture) -> Picture:
+        if self.output:
+            picture.write(Path(self.output, name))
+        return picture
+
+    def figure(self, name: str, table: pd.DataFrame | None = None) -> Picture:
+        """Draw and publish a sweep."""
+        changes = self._changes.get(name, {})
+        grid = built_in().get(name, {}) | changes
+        title = grid.get("title", name)
+        if name in built_in() and "title" not in changes and changes:
+            title = f"{name} with other {', '.join(changes)}"  # the stock title states the settings
+        return self.publish(
+            name, curves(self.table(name) if table is None else table, grid["x"], title)
+        )
+
+
+def committed(name: str) -> pd.DataFrame:
+    """A paper-scale table from the repository's ``figures`` folder."""
+    for folder in (Path(__file__).parents[2], Path.cwd(), Path.cwd().parent):
+        if (file := folder / "figures" / f"{name}.csv").exists():
+            return from_csv(file.read_text("utf-8"))
+    raise FileNotFoundError(
+        f"figures/{name}.csv is missing; run this from a clone of the repository"
+    )
+
+
+def _injected() -> list[str]:
+    """The names that papermill has set. It only warns about one that the notebook lacks."""
+    shell = get_ipython()
+    cells = shell.user_ns.get("In", []) if shell else []
+    injected = (cell for cell in cells if cell.startswith("# Parameters\n"))
+    return [name for cell in injected for name in re.findall(r"^(\w+) = ", cell, re.MULTILINE)]

@@ -1,0 +1,1 @@
+"""Verdicts and summaries, computed from the experiments' CSVs."""
