@@ -31,7 +31,8 @@ def execute(source: Path, parameters: dict[str, Any]) -> Any:
         if name not in known:
             raise unknown(f"parameter of {source.name}:", name, known)
     with tempfile.TemporaryDirectory() as folder:
-        write_kernel_spec(Path(folder, "kernels", "csvq"))
+        quiet = ["--IPKernelApp.log_level=ERROR"]
+        write_kernel_spec(Path(folder, "kernels", "csvq"), extra_arguments=quiet)
         os.environ["JUPYTER_PATH"] = folder
         options = {"kernel_name": "csvq", "cwd": source.parent, "progress_bar": False}
         for attempts_left in reversed(range(_ATTEMPTS)):

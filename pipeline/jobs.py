@@ -6,7 +6,6 @@ import json
 import math
 import resource
 import sys
-import time
 from dataclasses import asdict, dataclass
 
 from csvqlib._files import write_text
@@ -89,11 +88,10 @@ def _peak_mib() -> int:
 
 
 def main(record: str, store: str, points: str) -> None:
-    started, batch = time.time(), [Point(**fields) for fields in json.loads(points)]
+    batch = [Point(**fields) for fields in json.loads(points)]
     for point in batch:
         result(point, store)
-    facts = {"started": started, "seconds": time.time() - started, "peak_mib": _peak_mib()}
-    write_text(record, json.dumps(facts | {"points": [point.key for point in batch]}))
+    write_text(record, json.dumps({"peak_mib": _peak_mib(), "points": [p.key for p in batch]}))
 
 
 if __name__ == "__main__":

@@ -31,15 +31,14 @@ def environment() -> dict[str, Any]:
 
 def main(output: str, *files: str) -> None:
     jobs = [json.loads(Path(file).read_bytes()) for file in files]
-    busy, until = 0.0, 0.0
-    for job in sorted(jobs, key=lambda job: job["started"]):  # pauses between runs do not count
-        end = job["started"] + job["seconds"]
-        busy, until = busy + max(end - max(job["started"], until), 0), max(until, end)
+    store = Path(files[0]).parents[1]
+    keys = {key for job in jobs for key in job["points"]}
+    # Each point keeps its own time, so the total is right for a resumed run too.
+    seconds = [json.loads((store / f"{key}.json").read_bytes())["seconds"] for key in keys]
     costs = {
-        "jobs": len(jobs),
-        "elapsed_minutes": round(busy / 60, 1),
-        "summed_job_minutes": round(sum(job["seconds"] for job in jobs) / 60, 1),
-        "longest_job_minutes": round(max(job["seconds"] for job in jobs) / 60, 1),
+        "points": len(keys),
+        "core_minutes": round(sum(seconds) / 60, 1),
+        "longest_point_minutes": round(max(seconds) / 60, 1),
         "largest_job_mib": max(job["peak_mib"] for job in jobs),
     }
     write_text(output, json.dumps(environment() | costs, indent=2) + "\n")

@@ -1,0 +1,18 @@
+"""Sphinx settings for the book. Nothing is fetched, in building or in reading."""
+
+project = html_title = "csvq"
+author = copyright = "The csvq developers"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+nb_execution_mode = "off"  # the committed outputs are checked by nbval
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+
+html_theme = "furo"
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
+html_copy_source = False
+html_show_search_summary = False  # summaries are fetched, which a page opened as a file cannot do

@@ -1,0 +1,39 @@
+"""Run notebooks at their defaults and store the outputs in them: ``refresh [NOTEBOOK...]``."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+
+from csvqlib._files import write_text
+
+from . import ROOT
+from .execute import execute
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def refresh(path: Path) -> None:
+    notebook, original = execute(path, {}), nbformat.read(path, 4)
+    for cell, done in zip(original.cells, notebook.cells, strict=True):
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = done.outputs, done.execution_count
+            for output in cell.outputs:  # without a kernel, only a demonstration's still can show
+                output.get("data", {}).pop(_WIDGET, None)
+    write_text(path, nbformat.writes(original) + "\n")
+
+
+def main(*names: str) -> None:
+    os.environ["CSVQ_PROGRESS"] = "0"
+    for path in map(Path, names) if names else sorted(ROOT.glob("notebooks/*.ipynb")):
+        start = time.perf_counter()
+        refresh(path.resolve())
+        print(f"{path.name}: {time.perf_counter() - start:.0f} s")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

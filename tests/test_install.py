@@ -1,0 +1,77 @@
+"""The library as someone else's dependency. This needs a package index."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import csvqlib as cs
+from pipeline import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def run(*command, **options):
+    return subprocess.run(command, check=True, text=True, stdout=-1, **options).stdout
+
+
+@pytest.fixture(scope="module")
+def elsewhere(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("my project")
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "env")
+    return folder
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_readme_example_runs_on_the_core_dependencies(elsewhere, source):
+    python = elsewhere / "env" / "bin" / "python"
+    if source == "wheel":
+        run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", elsewhere, ROOT)
+        (package,) = elsewhere.glob("csvqlib-*.whl")
+    elif shutil.which("git") and (ROOT / ".git").exists():
+        package = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("this is not a git checkout")
+    pip = (sys.executable, "-m", "pip", "--python", python)
+    run(*pip, "uninstall", "-q", "-y", "csvqlib")
+    run(*pip, "install", "-q", "--no-compile", "-c", ROOT / "requirements.txt", package)
+    assert not re.search("matplotlib|pandas|snakemake", run(*pip, "list"))
+
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
+    printed = run(python, "-I", "-c", example + "print(cs.__file__)", cwd=elsewhere).splitlines()
+    assert printed[0].startswith("NMSE") and printed[0] in example
+    assert printed[-1].startswith(str(elsewhere))
+
+
+def test_the_pins_satisfy_pyproject():
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    extras = [items for name, items in PROJECT["optional-dependencies"].items() if name != "slurm"]
+    for wanted in map(Requirement, sum(extras, PROJECT["dependencies"])):
+        versions = [
+            next(iter(p.specifier)).version
+            for p in pins
+            if p.name == canonicalize_name(wanted.name)
+        ]
+        assert wanted.name == "csvqlib" or (
+            versions and all(v in wanted.specifier for v in versions)
+        )
+
+
+def test_environment_yml_is_in_step_with_pyproject():
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert python == f"python{PROJECT['requires-python']}"
+    constraint, project = pip["pip"]
+    assert (ROOT / constraint.removeprefix("--constraint ")).samefile(ROOT / "requirements.txt")
+    assert project == "--editable .[dev]" and "dev" in PROJECT["optional-dependencies"]
+
+
+def test_one_version_everywhere():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert cs.__version__ == PROJECT["version"] == citation["version"]

@@ -1,0 +1,114 @@
+"""Snakemake, run as a user would run it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+import yaml
+
+from csvqlib.experiments.tables import from_csv
+from pipeline import ROOT
+from pipeline.catalog import NOTEBOOKS
+from pipeline.settings import resolve
+
+
+def command(folder, *arguments):
+    snakemake = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", folder]
+    return [*snakemake, *arguments]
+
+
+def snakemake(folder, *arguments, succeeds=True):
+    done = subprocess.run(command(folder, *arguments), text=True, stdout=-1, stderr=-2)
+    assert (done.returncode == 0) == succeeds, done.stdout[-5000:]
+    return done.stdout
+
+
+def test_the_whole_workflow_runs_once(tmp_path):
+    folder = tmp_path / "a folder with spaces"
+    everything = ("reproduce", "beyond", "real_signals", "own_data", "--config", "preset=smoke")
+    snakemake(folder, *everything)
+    output = folder / "build" / "smoke"
+    for notebook in NOTEBOOKS:
+        assert all(os.path.getsize(file) > 100 for file in notebook.files(output))
+    assert (output / "own_data" / "best_codec.npz").exists() and not (folder / "figures").exists()
+    assert json.loads((output / "run.json").read_text())["points"] > 100
+    assert "Nothing to be done" in snakemake(folder, *everything)
+
+    before = (output / "fig7.pdf").read_bytes()
+    (output / "fig7.pdf").unlink()
+    again = snakemake(folder, "fig7", "--config", "preset=smoke")
+    assert "rule points" not in again and "notebook_08" not in again
+    assert (output / "fig7.pdf").read_bytes() == before
+
+
+class TestKilled:
+    def test_a_users_sweep_resumes(self, tmp_path):
+        curves = ["SSC", {"scheme": "COMSVQ-CS", "label": "=1+1 $\\frac$ {x} `id` $(id)'"}]
+        grid = {
+            "n": 8,
+            "m": 5,
+            "sparsity": 2,
+            "x": "rate",
+            "values": [*range(6, 15)],
+            "curves": curves,
+        }
+        config = {"preset": "smoke", "samples": "1e5", "sweeps": {"mine": grid}}
+        (file := tmp_path / "mine.yaml").write_text(yaml.safe_dump(config))
+        arguments, store = ("sweeps", "--configfile", file), tmp_path / "build" / "points"
+
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(
+            command(tmp_path, *arguments), start_new_session=True, **quiet
+        ) as run:
+            while run.poll() is None and len(list(store.glob("*.json"))) < 2:
+                time.sleep(0.02)
+            os.killpg(run.pid, signal.SIGKILL)
+        kept = {path: path.stat().st_mtime_ns for path in store.glob("*.json")}
+        assert 2 <= len(kept) < 18 and all(json.loads(path.read_text())["rows"] for path in kept)
+
+        snakemake(tmp_path, *arguments)
+        assert kept == {path: path.stat().st_mtime_ns for path in kept}
+        text = (tmp_path / "build" / "smoke-custom" / "mine.csv").read_text()
+        assert "\n'=1+1" in text and len(from_csv(text)) == 18
+        assert from_csv(text)["curve"].iloc[-1] == curves[1]["label"]
+
+    def test_a_misspelt_key_stops_snakemake(self, tmp_path):
+        message = snakemake(tmp_path, "--config", "presett=quick", succeeds=False)
+        assert "'presett'; did you mean 'preset'" in message
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"preset": "fast"}, "config.preset: 'fast'"),
+        ({"samples": "many"}, "config.samples: 'many'"),
+        ({"samples": 1000.5}, "config.samples"),
+        ({"seed": True}, "config.seed"),
+        ({"reduced": "no"}, "config.reduced"),
+        ({"sweeps": {"fig7": {"rat": 3}}}, "'rat'; did you mean 'rate'"),
+        ({"sweeps": {"fig7": {"m": 3}}}, "varies m"),
+        ({"sweeps": {"fig7": {"values": [4.5]}}}, "m must be an integer"),
+        ({"sweeps": {"fig7": {"curves": ["COVQ"]}}}, "curve 'COVQ'"),
+        ({"sweeps": {"fig7": {"curves": [{"scheme": "SSC", "options": {"bean": 2}}]}}}, "bean"),
+        ({"sweeps": {"../up": {"x": "m"}}}, "config.sweeps"),
+        ({"sweeps": {"new": {"x": "m", "values": [3], "curves": ["SSC"]}}}, "n, sparsity, rate"),
+    ],
+)
+def test_bad_config_is_named(config, message):
+    with pytest.raises(ValueError, match=message):
+        resolve(config)
+
+
+def test_only_the_papers_settings_write_to_figures():
+    assert resolve({}).output == resolve({"samples": "1e6"}).output == "figures"
+    assert resolve({"preset": "quick"}).output == "build/quick"
+    assert resolve({"seed": 1}).output == "build/paper-custom"
+
+
+def test_numbers_that_arrive_as_text():
+    settings = resolve({"sweeps": {"fig9": {"rate": "16", "values": ["1e-2"]}}})
+    assert {(p.rate, p.eps) for p in settings.sweep("fig9").points} == {(16, 0.01)}
