@@ -60,10 +60,10 @@ def curves(table: pd.DataFrame, x: str, title: str = "", y: str = "nmse_db") -> 
     return picture
 
 
-def side_by_side(tables: Mapping[str, pd.DataFrame], x: str, sharey: bool = True) -> Picture:
+def side_by_side(tables: Mapping[str, pd.DataFrame], x: str) -> Picture:
     """A panel of curves for each titled table."""
     picture = Picture(3.5 * len(tables) + 0.5, 5.2)
-    panels = picture.subplots(1, len(tables), sharey=sharey, squeeze=False)[0]
+    panels = picture.subplots(1, len(tables), squeeze=False)[0]
     for axes, (title, table) in zip(panels, tables.items(), strict=True):
         _draw(axes, table, x, "nmse_db", title, below=True)
         if axes is not panels[0]:

@@ -138,6 +138,7 @@ CLAIMS = (
         "Fig. 4",
         "(14) is tight on a clean channel (R >= 4)",
         lambda r: close(_fig4_gap(r, 0).loc[4:]),
+        "A",
     ),
     Claim(
         "Fig. 4",
@@ -211,8 +212,8 @@ CLAIMS = (
     Claim("Fig. 7", "BPDQ falls to a minimum, then rises", _bpdq_minimum, "C"),
     Claim(
         "Fig. 7",
-        "p=3 is BPDQ's best norm (against p=8)",
-        lambda r: below(r.bpdq["as in Fig. 7"], r.bpdq["p=8"]),
+        "p=3 is BPDQ's best norm (against p=2 and p=8)",
+        lambda r: below(r.bpdq["as in Fig. 7"], r.bpdq["p=2"], r.bpdq["p=8"]),
         "C",
     ),
     Claim(
@@ -236,7 +237,7 @@ CLAIMS = (
         "Fig. 8",
         "At R=20 it gains 8 dB on BPDQ",
         lambda r: about(_gap(r.fig8, "BPDQ", "COMSVQ-CS")[20], 8),
-        "D",
+        "C, D",
     ),
     Claim(
         "Fig. 8",
@@ -274,7 +275,7 @@ CLAIMS = (
         "Fig. 9",
         "At eps=0.05 COMSVQ-CS gains over 2 dB on SSC-BCH",
         lambda r: more(_gap(r.fig9, "SSC-BCH", "COMSVQ-CS")[0.05], 2),
-        "D",
+        "D, E",
     ),
     Claim(
         "Fig. 10",

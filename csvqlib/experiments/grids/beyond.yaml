@@ -11,7 +11,6 @@ beyond7:
     - {scheme: COVQ-CS, label: COVQ-CS (paper)}
     - {scheme: COVQ-CS, label: COVQ-CS + calibrate, options: {calibrate: true}}
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE, options: &mmse {estimator: mmse}}
-    - &orbits {scheme: Orbit-CS, label: Orbit-CS + MMSE, options: *mmse}
 
 beyond8:
   title: "Beyond Fig. 8: N=32, K=3, M=20, noise variance 0.005, clean channel"
@@ -26,7 +25,9 @@ beyond8:
   curves:
     - {scheme: COMSVQ-CS, label: COMSVQ-CS (paper)}
     - {scheme: SSC, label: SSC (paper)}
-    - {<<: *orbits, max_train_samples: 250000, test_share: 0.25}
+    - <<: &orbits {scheme: Orbit-CS, label: Orbit-CS + MMSE, options: *mmse}
+      max_train_samples: 250000
+      test_share: 0.25
     - OMP floor
     - MMSE floor
 
@@ -43,7 +44,7 @@ beyond9:
     - {scheme: COVQ-CS, label: COVQ-CS (paper)}
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE + anneal, options: &anneal {estimator: mmse, init: anneal}}
     - *orbits
-    - &bare {scheme: Orbit-CS, label: "Orbit-CS + MMSE, no code", options: {estimator: mmse, parity: 0}}
+    - {scheme: Orbit-CS, label: "Orbit-CS + MMSE, no code", options: {estimator: mmse, parity: 0}}
 
 beyond10:
   title: "Beyond Fig. 10: N=32, K=3, M=20, R=20, clean measurements"
@@ -63,7 +64,6 @@ beyond10:
       max_train_samples: 250000
       options: {estimator: mmse, init: anneal, beam: 8, refine: 5}
     - {<<: *orbits, max_train_samples: 250000, test_share: 0.25}
-    - {<<: *bare, max_train_samples: 250000, test_share: 0.25}
 
 # Designs for one eps, used at another, in the setting of Fig. 9.
 mismatch:

@@ -1,0 +1,151 @@
+"""Points, their store, and the committed results."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import csvqlib as cs
+from csvqlib.course import Run, committed
+from csvqlib.experiments import photos, points
+from csvqlib.experiments.sweeps import built_in, sweep
+from csvqlib.plots import Picture
+from csvqlib.report.claims import verdicts
+from csvqlib.schemes import SCHEMES
+from pipeline import ROOT, quotes
+
+
+@pytest.mark.parametrize(
+    ("name", "curve", "position"),
+    [
+        ("fig4", "COVQ-CS, eps=0.02", 5),
+        ("fig7", "COVQ-CS", 6),
+        ("fig7", "MSNNC-CS", 6),
+        ("fig7", "BPDQ", 0),
+        ("fig8", "COMSVQ-CS", 0),
+        ("fig9", "SSC-BCH", 7),
+        ("beyond7", "Orbit-CS + MMSE", 6),
+    ],
+)
+def test_committed_figures_are_not_stale(name, curve, position):
+    table = committed(name)
+    stored = table[table["curve"] == curve].iloc[position]
+    (fresh,) = points.measure(sweep(name).curves[curve][position])
+    assert fresh["nmse_db"] == pytest.approx(stored["nmse_db"], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_committed_tables_cover_their_grids_and_respect_the_known_support_bound(name):
+    table, grid = committed(name), sweep(name)
+    expected = [
+        (label, p) for label, ps in grid.curves.items() for p in ps for _ in p.true_eps or [0]
+    ]
+    floors = {}
+    for row, (label, point) in zip(table.itertuples(), expected, strict=True):
+        setting = (point.n, point.m, point.sparsity, point.noise_var, point.matrix_seed)
+        assert (row.curve, row.scheme, row.eps, row.rate) == (
+            label,
+            point.scheme,
+            point.eps,
+            np.sum(point.rate),
+        )
+        assert (row.n, row.m, row.sparsity, row.noise_var, row.matrix_seed) == setting
+        if row.scheme in SCHEMES:
+            assert (row.train_samples, row.test_samples) == (
+                point.train_samples,
+                point.test_samples,
+            )
+            eps = getattr(row, "true_eps", row.eps)
+            if (key := (setting, row.rate, eps)) not in floors:
+                floors[key] = cs.bounds.known_support(point.model, row.rate, cs.BSC(eps))
+            assert row.low_db > 10 * np.log10(floors[key] / row.sparsity)
+
+
+@pytest.mark.parametrize("name", ["fig7", "fig8", "fig9", "fig10"])
+def test_intervals_are_within_a_tenth_of_a_decibel(name):
+    table = committed(name).dropna(subset="low_db")
+    assert (table["nmse_db"] - table["low_db"]).max() <= 0.1
+
+
+def test_verdicts_follow_the_tables():
+    table = verdicts(committed)
+    pd.testing.assert_frame_equal(table, committed("claims").fillna(""), check_dtype=False)
+    assert (table["See"] != "").equals(table["Verdict"] == "fails")
+
+    def spoilt(name):
+        table = committed(name)
+        table.loc[table["scheme"] == "MSNNC-CS", "nmse_db"] -= 3 * (name == "fig10")
+        return table
+
+    changed = verdicts(spoilt)["Verdict"] != table["Verdict"]
+    assert table["The paper says"][changed].tolist() == ["COMSVQ-CS beats MSNNC-CS"]
+
+
+def test_the_docs_quote_the_committed_results():
+    for path in quotes.pages():
+        text = path.read_text("utf-8")
+        assert quotes.updated(text) == text, f"{path.name} is stale: run make docs"
+
+
+def test_the_large_matrix_is_chosen_by_its_coherence_alone():
+    gaps = [
+        abs(cs.SensingModel.gaussian(32, 20, 3, seed=s).coherence - 0.5755) for s in range(1000)
+    ]
+    assert {built_in()[name]["matrix_seed"] for name in ("fig8", "fig10")} == {np.argmin(gaps)}
+
+
+def test_schemes_share_their_data_and_never_test_on_it():
+    first, *_, last = (curve[0] for curve in sweep("fig7", 5000).curves.values())
+    points._sample.cache_clear()
+    x = first.data("train")[0].copy()
+    points._sample.cache_clear()
+    assert np.array_equal(x, last.data("train")[0])
+    assert not np.isin(x[x != 0], first.data("test")[0]).any()
+
+
+def test_a_stored_point_is_used_only_for_the_same_parameters(tmp_path, monkeypatch):
+    point = sweep("fig7", 5000).curves["SSC"][0]
+    rows = points.result(point, tmp_path)
+    monkeypatch.setattr(points, "measure", lambda point: ["computed"])
+    assert points.result(point, tmp_path) == rows
+    assert points.result(replace(point, seed=1), tmp_path) == ["computed"]
+    (tmp_path / f"{point.key}.json").write_text('{"rows": [')
+    assert points.result(point, tmp_path) == ["computed"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "retrains"),
+    [
+        ("design/lloyd.py", "DELTA = 0.02", "DELTA = 0.03", True),
+        ("design/lloyd.py", "Algorithm 1:", "Algorithm one:", False),
+        ("plots/style.py", "dpi=140", "dpi=150", False),
+    ],
+)
+def test_only_numerical_code_retrains(tmp_path, file, old, new, retrains):
+    copy = shutil.copytree(
+        ROOT / "csvqlib", tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    text = (copy / file).read_text("utf-8")
+    assert old in text
+    (copy / file).write_text(text.replace(old, new), "utf-8")
+    assert (points.code_version(copy) != points.code_version()) == retrains
+
+
+def test_only_reduced_figures_are_marked():
+    assert (
+        "Quick run" in Run(samples=10**5, reduced=True).publish("fig7", Picture()).get_supxlabel()
+    )
+    assert (
+        "Changed" in Run("fig7", samples=10**6, rate=9).publish("fig7", Picture()).get_supxlabel()
+    )
+    assert not Run(samples=10**6).publish("fig7", Picture()).get_supxlabel()
+
+
+def test_patches_rebuild_the_photograph_and_training_never_sees_it():
+    image = photos.photograph("chelsea")
+    np.testing.assert_allclose(
+        photos.to_image(photos.to_signals(image), image.shape), image, atol=1e-12
+    )
+    assert not set(photos.TRAINING) & set(photos.TESTING)
