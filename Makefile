@@ -18,7 +18,7 @@ test: .venv/dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
-	$(RUN) pipeline.warm
+	CSVQ_PROGRESS=0 $(RUN) pipeline.warm
 	$(RUN) pytest -q -rs -n 2 --dist loadscope --nbval --nbval-current-env tests csvqlib notebooks
 
 bench: .venv/dev

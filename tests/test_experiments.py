@@ -26,7 +26,8 @@ from pipeline import ROOT, quotes
         ("fig7", "BPDQ", 0),
         ("fig8", "COMSVQ-CS", 0),
         ("fig9", "SSC-BCH", 7),
-        ("beyond7", "Orbit-CS + MMSE", 6),
+        ("beyond7", "COVQ-CS + MMSE", 6),
+        ("beyond9", "Orbit-CS + MMSE, no code", 0),
     ],
 )
 def test_committed_figures_are_not_stale(name, curve, position):
