@@ -1,3 +1,3 @@
 # Every figure in a few minutes, into build/quick/.
-samples: 100000
+samples: 40000
 reduced: true
