@@ -12,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import csvqlib as cs
+from csvqlib.design.lloyd import Stop, TrainingSet, lloyd
+from csvqlib.design.tables import expected
 from csvqlib.search import DenseSearch, ScanSearch, Shifted, TreeSearch, prepare
 from csvqlib.search.dense import shortlist
 
@@ -43,6 +45,28 @@ def test_tree_search(seed, sparsity, size, noisy):
     assert isinstance(search, TreeSearch)
     for means, variances in drifting_codebooks(x, size, noisy, rng):
         assert_optimal(search, x, means, variances)
+
+
+@pytest.mark.parametrize("eps", [0, 0.02])
+@pytest.mark.parametrize("sparsity", [1, 2, 3])
+def test_tree_search_is_exact_for_every_vector_throughout_training(rng, sparsity, eps):
+    x, _ = cs.SensingModel.gaussian(5, 4, sparsity).sample(6000, seed=1)
+    data, channel = TrainingSet(x, x), cs.BSC(eps)
+    assert isinstance(data.search, TreeSearch)
+
+    def check(codebook, labels):
+        costs = reference.costs(x, *expected(codebook, channel))
+        np.testing.assert_allclose(costs[np.arange(len(x)), labels], costs.min(axis=1), atol=1e-13)
+
+    lloyd(data, x[:512].copy(), channel, Stop(0, 6), rng, check)
+
+
+def test_tree_search_where_squares_underflow(rng):
+    x = rng.standard_normal((3000, 2))
+    x[:1500, 1], x[:1500, 0] = 0, 1e-161 * x[:1500, 0]
+    search, means = prepare(x), x[1480:1520].copy()
+    for _ in range(2):
+        assert_optimal(search, x, means, np.zeros(40))
 
 
 @given(

@@ -4,11 +4,12 @@ On one support, the score |a_i|^2 + v_i - 2 x.a_i is linear in the K nonzero val
 codevector that loses to the winner at a box's centre in every corner loses in the whole box, and
 is dropped for the subtree (the filtering of Kanungo et al.). Few reach the leaves.
 
-That test is weak on the large boxes near the root. In training, a second one covers them: no
-vector will do worse than with its previous index, which rules out codevectors far from the box.
+That test is weak on the large boxes near the root, so in training ``shells`` thins the list first.
 """
 
 from __future__ import annotations
+
+from itertools import pairwise
 
 import numpy as np
 from numba.cpython.unsafe.tuple import tuple_setitem
@@ -16,8 +17,8 @@ from numba.cpython.unsafe.tuple import tuple_setitem
 from .._checks import Floats, Ints
 from .._runtime import in_parallel, kernel
 from .groups import sort_by_key
+from .shells import MAX_NONZEROS, ceilings, contenders, fill_shells
 
-MAX_NONZEROS = 4  # boxes in more dimensions prune too little
 _MIN_GROUP = 512  # vectors a support, on average, for a tree to repay its root
 _MAX_GROUP = 2**16  # larger groups are cut, which gives the threads work to share
 _LEAF = 128
@@ -29,7 +30,8 @@ class TreeSearch:
 
     def __init__(self, vectors: Floats, nonzeros: int, keys: Ints, key_count: int) -> None:
         self._order, bounds = sort_by_key(keys, key_count)
-        starts = np.union1d(bounds, np.arange(0, len(vectors), _MAX_GROUP))
+        cuts = [np.arange(*ends, _MAX_GROUP) for ends in pairwise(np.unique(bounds))]
+        starts = np.append(np.concatenate(cuts), len(vectors))
         self._starts, groups = starts, len(starts) - 1
         self._unrolled = (0.0,) * nonzeros  # a tuple's length is a compile-time constant
         self._supports = np.empty((groups, nonzeros), dtype=np.int64)
@@ -37,6 +39,8 @@ class TreeSearch:
         self._roots = np.append(0, np.cumsum(6 * np.diff(starts) // _LEAF + 1))
         self._nodes = np.full((self._roots[-1], 3), -1)  # start, stop, first child
         self._boxes = np.empty((self._roots[-1], 2, nonzeros))  # centre, half-widths
+        self._shells = np.empty(len(vectors), dtype=np.uint8)
+        self._widths = np.empty(groups)  # of each group's shells
         self._labels = np.empty(len(vectors), dtype=np.int64)
         self._previous = np.full(len(vectors), -1)  # the same, in the trees' order
         self._grain = max(groups * 4096 // len(vectors), 1)
@@ -67,7 +71,7 @@ class TreeSearch:
         return cls(vectors, nonzeros, keys, key_count)
 
     def _tree(self) -> tuple[object, ...]:
-        nodes = (self._roots, self._nodes, self._boxes)
+        nodes = (self._roots, self._nodes, self._boxes, self._shells, self._widths)
         return (self._unrolled, self._supports, self._order, self._values, *nodes)
 
     def nearest(self, means: Floats, variances: Floats) -> Ints:
@@ -112,6 +116,8 @@ def _build(
     roots: Ints,
     nodes: Ints,
     boxes: Floats,
+    shells: Ints,
+    widths: Floats,
 ) -> None:
     """Split each group, again and again, at the mean of its widest coordinate."""
     size, u = len(unrolled), np.uint64
@@ -163,39 +169,7 @@ def _build(
                     )
                     end += 2
             node += 1
-
-
-@kernel
-def _ceilings(
-    slopes: Floats,
-    offsets: Floats,
-    previous: Ints,
-    unrolled: tuple[float, ...],
-    support: Ints,
-    values: Floats,
-    nodes: Ints,
-    root: int,
-    end: int,
-) -> Floats:
-    """For each node of one tree, the most that any of its vectors pays for its previous index."""
-    ceilings, u = np.full(end - root, np.inf), np.uint64
-    for node in range(end - 1, root - 1, -1):
-        first, last, child = nodes[node, 0], nodes[node, 1], nodes[node, 2]
-        if child >= 0:
-            ceilings[node - root] = max(ceilings[child - root], ceilings[child + 1 - root])
-        elif first < last:
-            worst = 0.0
-            for p in range(first, last):
-                index = u(previous[u(p)])
-                if index >= len(offsets):
-                    return np.full(end - root, np.inf)
-                cost = offsets[index] * (1 + 1e-12)
-                for k in range(len(unrolled)):
-                    x = values[k, u(p)]
-                    cost += x * (x * (1 + 1e-12) + slopes[u(support[k]), index])
-                worst = cost if cost > worst else worst
-            ceilings[node - root] = worst
-    return ceilings
+        widths[group] = fill_shells(values, starts[group], starts[group + 1], shells)
 
 
 @kernel
@@ -213,6 +187,8 @@ def _descend(
     roots: Ints,
     nodes: Ints,
     boxes: Floats,
+    shells: Ints,
+    widths: Floats,
 ) -> None:
     size, total, u = len(unrolled), len(offsets), np.uint64
     # The candidates of each open node lie after its parent's: slopes, offset and index.
@@ -222,18 +198,18 @@ def _descend(
     stack = np.empty((_MAX_DEPTH + 2, 3), dtype=np.int64)
     least, winners, batch = np.empty(_LEAF), np.empty(_LEAF), np.zeros(size * _LEAF)
     centre = half = pivot = unrolled  # tuples stay in registers, so the loops vectorise
-    for i in range(total):
-        held[size, i], held[size + 1, i] = offsets[i], i
     for group in range(start, stop):
-        for k in range(size):
-            column = supports[group, k]
-            for i in range(total):
-                held[k, i] = slopes[column, i]
-        root, end = roots[group], roots[group + 1]
-        ceilings = _ceilings(
-            slopes, offsets, previous, unrolled, supports[group], values, nodes, root, end
+        root, support, width = roots[group], supports[group], widths[group]
+        first, last = nodes[root, 0], nodes[root, 1]
+        limits = ceilings(
+            slopes, offsets, unrolled, support, values, shells, width, previous, first, last
         )
-        stack[0, 0], stack[0, 1], stack[0, 2] = root, 0, total
+        count = contenders(slopes, offsets, unrolled, support, limits, width, score, kept)
+        for e in range(count):
+            for k in range(size):
+                held[k, e] = slopes[u(support[k]), kept[e]]
+            held[size, e], held[size + 1, e] = offsets[kept[e]], kept[e]
+        stack[0, 0], stack[0, 1], stack[0, 2] = root, 0, count
         depth = 1
         while depth:
             depth -= 1
@@ -252,16 +228,11 @@ def _descend(
                     best, lowest = e, score[e]
             for k in range(size):
                 pivot = tuple_setitem(pivot, k, held[k, base + u(best)])
-            ceiling = ceilings[node - root]
             for e in range(count):
-                value, floor = score[e] - lowest, held[size, base + u(e)] * (1 - 1e-12)
+                value = score[e] - lowest
                 for k in range(size):
-                    slope = held[k, base + u(e)]
-                    value -= half[k] * abs(slope - pivot[k])
-                    outside = abs(0.5 * slope + centre[k]) - half[k]
-                    outside = outside if outside > 0 else 0.0
-                    floor += outside * outside - 0.25 * slope * slope
-                score[e] = value if floor <= ceiling else 0.0
+                    value -= half[k] * abs(held[k, base + u(e)] - pivot[k])
+                score[e] = value
             score[best] = -1
             left = u(0)
             for e in range(count):
