@@ -21,6 +21,7 @@ SUITES = {
     "beam": peers.beam,
     "noisy": scaling.noisy,
     "mmse": scaling.mmse,
+    "orbits": scaling.orbits,
     "scaling": scaling.samples,
 }
 

@@ -39,8 +39,7 @@ def _flat_search(codebook: Floats, x: Any, k: int = 1) -> Any:
 def _faiss_nearest(codebook: Floats, x: Floats) -> tuple[float, Any]:
     """faiss has one kernel for k=1 and another for k=2. It gets whichever is faster here."""
     singles = x.astype(np.float32)
-    k = min((1, 2), key=lambda k: timed(_flat_search, codebook, singles[:20_000], k)[0])
-    return timed(_flat_search, codebook, singles, k)
+    return min((timed(_flat_search, codebook, singles, k) for k in (1, 2)), key=lambda run: run[0])
 
 
 def training(samples: int) -> None:
@@ -92,19 +91,22 @@ def _residual_quantizer(stages: int, bits: int, beam: int, samples: int) -> Any:
 
 
 def _against(
-    work: str, name: str, ours: tuple[float, Any], peer: Any, x: Floats, test: Floats
+    ours: dict[str, tuple[float, Any]], name: str, peer: Any, x: Floats, test: Floats
 ) -> None:
     theirs, _ = timed(peer.train, x.astype(np.float32), runs=1)
-    rebuilt = peer.decode(peer.compute_codes(test.astype(np.float32)))
-    report(work, name, ours[0], theirs, _nmse(ours[1], test), cs.nmse(test, rebuilt).nmse_db)
+    quality = cs.nmse(test, peer.decode(peer.compute_codes(test.astype(np.float32)))).nmse_db
+    for work, (seconds, quantizer) in ours.items():
+        report(work, name, seconds, theirs, _nmse(quantizer, test), quality)
 
 
 def stages(samples: int) -> None:
     x, test = _sources(LARGE, samples)
-    cs.COVQ((6, 6)).fit(x[:100_000])
-    ours = timed(cs.COVQ((10, 10), tol=0, max_iter=ITERATIONS).fit, x)
-    peer = _residual_quantizer(2, 10, 1, samples)
-    _against("train 10+10 bits, N=32, K=3", "greedy `ResidualQuantizer`", ours, peer, x, test)
+    cs.COVQ((9, 9), refine=1).fit(x[:100_000])
+    ours = {}
+    for init in ("sample", "split"):
+        quantizer = cs.COVQ((10, 10), init=init, tol=0, max_iter=ITERATIONS)
+        ours[f'train 10+10 bits, N=32, K=3, `init="{init}"`'] = timed(quantizer.fit, x)
+    _against(ours, "greedy `ResidualQuantizer`", _residual_quantizer(2, 10, 1, samples), x, test)
 
 
 def beam(samples: int) -> None:
@@ -113,13 +115,13 @@ def beam(samples: int) -> None:
     cs.COVQ((3, 3, 3), beam=2, refine=1).fit(x[:5000])
     for count, bits in ((2, 8), (4, 6)):
         work = f"train {count} x {bits} bits, beam 8, refine 10, {len(x):,} vectors"
-        ours = timed(cs.COVQ((bits,) * count, beam=8, refine=10).fit, x, runs=1)
+        ours = {work: timed(cs.COVQ((bits,) * count, beam=8, refine=10).fit, x, runs=1)}
         peer = _residual_quantizer(count, bits, 8, samples)
         peer.train_type |= faiss.ResidualQuantizer.Train_refine_codebook
         peer.niter_codebook_refine = 10
-        _against(work, "`ResidualQuantizer`, the same", ours, peer, x, test)
+        _against(ours, "`ResidualQuantizer`, the same", peer, x, test)
         local = faiss.LocalSearchQuantizer(32, count, bits)
-        _against(work, "`LocalSearchQuantizer`", ours, local, x, test)
+        _against(ours, "`LocalSearchQuantizer`", local, x, test)
 
 
 def omp(samples: int) -> None:

@@ -1,4 +1,4 @@
-"""csvqlib beside itself: the cost of a noisy channel, of the exact MMSE, and of more samples."""
+"""csvqlib beside itself: a noisy channel, the exact MMSE, large orbits and more samples."""
 
 from __future__ import annotations
 
@@ -32,6 +32,19 @@ def mmse(count: int) -> None:
         greedy = timed(cs.omp, LARGE.phi, y, 3)
         quality = (cs.nmse(x, estimates).nmse_db for _, estimates in (exact, greedy))
         report(f"MMSE, N=32, K=3, noise {noise}", "our OMP", exact[0], greedy[0], *quality)
+
+
+def orbits(count: int) -> None:
+    """At this size the training vectors, not the rate, limit the number of leaders."""
+    model = cs.SensingModel(np.eye(256), 5)
+    test = model.sample(count // 20, seed=2)
+    for size in (count // 50, count // 2):
+        train = model.sample(size, seed=1)
+        codecs = [cs.scheme(name, model, 60) for name in ("Orbit-CS", "SSC")]
+        ours, theirs = (timed(codec.fit, *train)[0] for codec in codecs)
+        quality = (cs.evaluate(codec, *test).nmse_db for codec in codecs)
+        work = f"train Orbit-CS, N=256, K=5, R=60, {size:,} vectors"
+        report(work, "our SSC", ours, theirs, *quality)
 
 
 def samples(count: int) -> None:

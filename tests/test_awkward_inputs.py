@@ -8,13 +8,14 @@ import reference
 import csvqlib as cs
 
 
+@pytest.mark.parametrize("init", ["split", "sample"])
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
     ("distinct", "copies", "rate"), [(9, 100, 4), (16, 1, 4), (512, 1, 9), (1, 9, 2)]
 )
-def test_no_more_distinct_points_than_codevectors(seed, distinct, copies, rate):
+def test_no_more_distinct_points_than_codevectors(seed, distinct, copies, rate, init):
     x = np.repeat(np.random.default_rng(seed).normal(size=(distinct, 3)), copies, axis=0)
-    assert cs.COVQ(rate).fit(x, seed=seed).distortion(x) == 0
+    assert cs.COVQ(rate, init=init).fit(x, seed=seed).distortion(x) == 0
 
 
 @pytest.mark.parametrize(

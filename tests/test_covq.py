@@ -59,9 +59,10 @@ def test_bsc_products_on_a_table_larger_than_the_cache_block(rng):
     np.testing.assert_allclose(cs.BSC(0.03)._expect(table)[12345], expected)
 
 
+@pytest.mark.parametrize("init", ["split", "sample"])
 @pytest.mark.parametrize(("bits", "table"), [(1, 0.3634), (2, 0.1175), (3, 0.03454), (4, 0.009497)])
-def test_max_1960_table(rng, bits, table):
-    q = cs.COVQ(bits, tol=1e-5).fit(rng.normal(size=(400_000, 1)))
+def test_max_1960_table(rng, bits, table, init):
+    q = cs.COVQ(bits, init=init, tol=1e-5).fit(rng.normal(size=(400_000, 1)))
     assert q.distortion(rng.normal(size=(2_000_000, 1))) == pytest.approx(table, rel=0.006)
 
 
@@ -112,6 +113,24 @@ def test_each_improvement_gains_on_test_data(train, held_out):
     assert distortion(8, init="anneal") < 0.98 * distortion(8)
     paper, beam = distortion((4, 4, 4)), distortion((4, 4, 4), beam=8)
     assert distortion((4, 4, 4), beam=8, refine=8) < 0.98 * beam < 0.96 * paper
+
+
+def test_the_sampled_start_beats_splitting_and_refinement_uses_it():
+    model = cs.SensingModel.gaussian(32, 20, 3)
+    x, fresh = (model.sample(8000, seed)[0] for seed in (1, 2))
+
+    def distortion(**options):
+        return cs.COVQ((6, 6, 6), **options).fit(x).distortion(fresh)
+
+    sampled = distortion(init="sample")
+    assert sampled < 0.8 * distortion()
+    assert distortion(refine=1) < 1.05 * sampled
+
+
+def test_the_sampled_start_finds_every_cluster(rng):
+    centres = 10 * rng.standard_normal((16, 8))
+    x = np.repeat(centres, 100, axis=0) + 0.01 * rng.standard_normal((1600, 8))
+    assert cs.COVQ(4, init="sample").fit(x).distortion(x) < 1e-3
 
 
 def test_a_total_rate_above_64_bits(rng):

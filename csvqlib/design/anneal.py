@@ -1,7 +1,7 @@
 """``init="anneal"``: better local optima, and so better index assignments, than Algorithm 1's.
 
 On a noisy channel Lloyd's iteration settles at once, on whatever assignment splitting left. We
-try three starts, shake the best at several temperatures, and keep whatever does best on the
+try several starts, shake the best at several temperatures, and keep whatever does best on the
 whole training set.
 """
 
@@ -13,6 +13,7 @@ from .._checks import Floats
 from .._runtime import progress
 from ..channels import BSC, Channel
 from .lloyd import Design, Stop, TrainingSet, lloyd, paper_design, refill, split
+from .sampled import sampled_start
 from .tables import Cells, expected
 
 TEMPERATURES = (1.0, 0.3, 0.05)  # in units of the distortion
@@ -35,7 +36,9 @@ def annealed_design(
         design = lloyd(data, settled, channel, Stop(0, 3), rng)
         return design if design.distortion < best.distortion else best
 
-    if not channel.noiseless:
+    if channel.noiseless:
+        best = better(sampled_start(data, bits, rng))
+    else:
         eps = _bit_error_rate(channel, bits)
         best = better(split(data, bits, BSC(eps), rng))
         best = better(_cool(part, bits, eps, rng))

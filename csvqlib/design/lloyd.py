@@ -18,7 +18,7 @@ from .tables import Cells, expected, squared_norms
 DELTA = 0.02  # the relative size of a split
 _PATIENCE = 5
 _CROWDED = 400  # vectors a cell. With more, a noiseless design keeps making small, real gains.
-# Splitting levels before the last see at least this many vectors, in all and for each cell.
+# A start is fitted to at least this many vectors, in all and for each cell.
 _LEVEL_VECTORS, _LEVEL_PER_CELL = 60_000, 15
 
 
@@ -87,6 +87,10 @@ class TrainingSet:
                 vectors, targets, self._origin and self._origin.take(rows)
             )
         return self._subsets[size]
+
+    def enough_for(self, cells: int, rng: np.random.Generator) -> TrainingSet:
+        """A part that is large enough to fit a start with this many codevectors."""
+        return self.subset(max(_LEVEL_VECTORS, _LEVEL_PER_CELL * cells), rng)
 
 
 def lloyd(
@@ -161,7 +165,7 @@ def _members(vectors: Floats, labels: Ints, size: int, start: int) -> Ints:
 def split(data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generator) -> Floats:
     """LBG splitting: replace each c by c(1 - delta) and c(1 + delta) and improve the codebook,
     until it has 2**bits rows. The new bit of the index tells the two apart."""
-    part = data.subset(_LEVEL_VECTORS, rng)
+    part = data.enough_for(1, rng)
     codebook = part.targets.mean(axis=0, keepdims=True)
     for level in range(1, bits + 1):
         step = DELTA * codebook
@@ -170,17 +174,23 @@ def split(data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generat
         step[zero] = DELTA * np.sqrt(part.energy) * rng.standard_normal(step[zero].shape)
         codebook = np.vstack([codebook - step, codebook + step])
         if level < bits:
-            part = data.subset(max(_LEVEL_VECTORS, _LEVEL_PER_CELL * len(codebook)), rng)
+            part = data.enough_for(len(codebook), rng)
             codebook = lloyd(part, codebook, channel, _LEVEL_STOP, rng).codebook
     return codebook
+
+
+def converge(
+    data: TrainingSet, start: Floats, channel: Channel, stop: Stop, rng: np.random.Generator
+) -> Design:
+    """Iterate on a noiseless channel, and then on the real one."""
+    if channel.noiseless and len(data.vectors) > _CROWDED * len(start):
+        stop = stop._replace(tol=stop.tol / 4)
+    design = lloyd(data, start, BSC(0.0), stop, rng)
+    return design if channel.noiseless else lloyd(data, design.codebook, channel, stop, rng)
 
 
 def paper_design(
     data: TrainingSet, bits: int, channel: Channel, stop: Stop, rng: np.random.Generator
 ) -> Design:
-    """Algorithm 1: split and iterate on a noiseless channel, then iterate on the real one."""
-    clean = BSC(0.0)
-    if channel.noiseless and len(data.vectors) > _CROWDED * 2**bits:
-        stop = stop._replace(tol=stop.tol / 4)
-    design = lloyd(data, split(data, bits, clean, rng), clean, stop, rng)
-    return design if channel.noiseless else lloyd(data, design.codebook, channel, stop, rng)
+    """Algorithm 1, started by splitting on a noiseless channel."""
+    return converge(data, split(data, bits, BSC(0.0), rng), channel, stop, rng)

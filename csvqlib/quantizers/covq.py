@@ -12,6 +12,7 @@ from ..channels import Channel, as_channel
 from ..design import multistage
 from ..design.anneal import annealed_design
 from ..design.lloyd import Stop, TrainingSet, paper_design
+from ..design.sampled import sampled_design
 from ..design.tables import Expected, expected, expected_distortion
 from ..search.stages import search_stages
 from .base import Quantizer, send
@@ -31,12 +32,14 @@ class COVQ(Quantizer):
         Bits per vector. A tuple gives the bits of each stage, at most 20 each.
     channel : BSC, DMC or a tuple of one for each stage
         Noiseless by default.
-    init : "split" or "anneal"
-        The paper's LBG start, or a slower search that is never worse on the training data.
+    init : "split", "sample" or "anneal"
+        The paper's LBG start; a start drawn from the data, which suits a noiseless channel; or a
+        slower search that is never worse than "split" on the training data.
     beam : int
         Paths kept through the stages when encoding. The paper keeps one.
     refine : int
-        Rounds that re-solve each codebook given all the others. The paper has none.
+        Rounds that re-solve each codebook given all the others. The paper has none. On a noiseless
+        channel they begin from the better of the "split" and the "sample" design.
     tol, max_iter
         A stage stops when five iterations have gained less than ``tol`` each, as a fraction of
         the distortion, or after ``max_iter``. With ``tol=0`` it always runs ``max_iter``.
@@ -87,7 +90,7 @@ class COVQ(Quantizer):
             )
         self._channels = tuple(map(as_channel, each, self.bits))
         self.channel = self._channels if each is channel else self._channels[0]
-        self.init = as_choice("init", init, ("split", "anneal"))
+        self.init = as_choice("init", init, ("split", "sample", "anneal"))
         self.beam = as_int("beam", beam, 1, MAX_BEAM)
         self.refine = as_int("refine", refine)
         self.tol = as_float("tol", tol, 0.0, 1.0)
@@ -144,19 +147,30 @@ class COVQ(Quantizer):
             centred = vectors - offset
             vectors, targets = centred, centred if targets is vectors else targets - offset
         data = TrainingSet(vectors, targets)
-        stages = self._design(data, paper_design, rng)
+        designers = [sampled_design if self.init == "sample" else paper_design]
+        if self.refine and self.init != "sample" and all(c.noiseless for c in self._channels):
+            designers.append(sampled_design)  # refining cannot undo a poor start
+        stages = self._design(data, designers, rng)
         if self.init == "anneal":
             # A better first stage need not give a better whole, so the paper's design competes.
-            annealed = self._design(data, annealed_design, rng)
-            stages = min(stages, annealed, key=lambda design: self._score(data, design))
+            stages = self._best(data, [stages, self._design(data, [annealed_design], rng)])
         self.codebooks = [stages.codebooks[0] + offset, *stages.codebooks[1:]]
         self.history = stages.history
 
     def _design(
-        self, data: TrainingSet, designer: multistage.StageDesigner, rng: np.random.Generator
+        self,
+        data: TrainingSet,
+        designers: Sequence[multistage.StageDesigner],
+        rng: np.random.Generator,
     ) -> multistage.Stages:
         stop = Stop(self.tol, self.max_iter)
-        stages = multistage.sequential(data, self.bits, self._channels, designer, stop, rng)
+        stages = self._best(
+            data,
+            [
+                multistage.sequential(data, self.bits, self._channels, d, stop, rng)
+                for d in designers
+            ],
+        )
         if not self.refine:
             return stages
         codebooks, rounds = multistage.refine(
@@ -164,10 +178,13 @@ class COVQ(Quantizer):
         )
         return multistage.Stages(codebooks, [*stages.history, rounds])
 
-    def _score(self, data: TrainingSet, stages: multistage.Stages) -> float:
-        tables = list(map(expected, stages.codebooks, self._channels))
-        indices = search_stages(data.vectors, tables, self.beam)
-        return expected_distortion(data.targets, tables, indices)
+    def _best(self, data: TrainingSet, designs: list[multistage.Stages]) -> multistage.Stages:
+        def distortion(stages: multistage.Stages) -> float:
+            tables = list(map(expected, stages.codebooks, self._channels))
+            indices = search_stages(data.vectors, tables, self.beam)
+            return expected_distortion(data.targets, tables, indices)
+
+        return min(designs, key=distortion) if len(designs) > 1 else designs[0]
 
     def _encode(self, vectors: Floats) -> Ints:
         return search_stages(vectors, self._tables(), self.beam)
