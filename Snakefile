@@ -3,6 +3,8 @@
 import json
 import os
 import sys
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -16,38 +18,38 @@ from pipeline.catalog import NOTEBOOKS
 from pipeline.jobs import plan
 from pipeline.settings import resolve
 
+try:
+    settings = resolve(config)
+except ValueError as error:
+    raise WorkflowError(str(error)) from None
+
+CUSTOM = [name for name in settings.sweeps if name not in built_in()]
 JOBS = {}
 
 
-def jobs_for(*sweeps):
-    """The record files of the jobs that compute these sweeps' points."""
-    jobs = {job.name: job for name in sweeps for job in plan(settings.sweep(name))}
+@cache
+def jobs_for(sweep):
+    """The record files of the jobs that compute a sweep's points."""
+    try:
+        jobs = {job.name: job for job in plan(settings.sweep(sweep))}
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
     JOBS.update(jobs)
     return [f"{settings.store}/jobs/{name}.json" for name in jobs]
 
 
-try:
-    settings = resolve(config)
-    CUSTOM = [name for name in settings.sweeps if name not in built_in()]
-    # Too few samples for a figure is an error only if that figure is asked for.
-    NEEDS = {}
-    for name in [*built_in(), *CUSTOM]:
-        try:
-            NEEDS[name] = jobs_for(name)
-        except ValueError as error:
-            NEEDS[name] = error
-except ValueError as error:
-    raise WorkflowError(str(error)) from None
-
-
 def needs(*sweeps):
-    def files(wildcards):
-        for name in sweeps:
-            if isinstance(NEEDS[name], ValueError):
-                raise WorkflowError(str(NEEDS[name]))
-        return list(dict.fromkeys(file for name in sweeps for file in NEEDS[name]))
+    return lambda wildcards: list(dict.fromkeys(f for name in sweeps for f in jobs_for(name)))
 
-    return files
+
+def job_for(wildcards):
+    # A cluster node is asked for one record file, and has planned no sweep yet.
+    for sweep in [*built_in(), *CUSTOM]:
+        if wildcards.job in JOBS:
+            break
+        with suppress(WorkflowError):  # too few samples matter only for a figure that is asked for
+            jobs_for(sweep)
+    return JOBS[wildcards.job]
 
 
 def sources(*patterns):
@@ -144,10 +146,10 @@ rule points:
     wildcard_constraints:
         job="short-[0-9a-f]+",
     params:
-        points=lambda wildcards: JOBS[wildcards.job].argument,
+        points=lambda wildcards: job_for(wildcards).argument,
     resources:
-        mem_mb=lambda wildcards: JOBS[wildcards.job].mem_mb,
-        runtime=lambda wildcards: JOBS[wildcards.job].minutes,
+        mem_mb=lambda wildcards: job_for(wildcards).mem_mb,
+        runtime=lambda wildcards: job_for(wildcards).minutes,
     shell:
         RUN + "jobs {output:q} {settings.store:q} {params.points:q}"
 

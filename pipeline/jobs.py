@@ -37,15 +37,12 @@ def seconds(point: Point) -> float:
     return total + point.train_samples / 1e6 * search * passes
 
 
-@dataclass(frozen=True)
+@dataclass
 class Job:
-    """Points that one process computes in turn."""
+    """Points that one process computes in turn, and a guess at their time."""
 
     points: list[Point]
-
-    @property
-    def seconds(self) -> float:
-        return sum(map(seconds, self.points))
+    seconds: float
 
     @property
     def name(self) -> str:
@@ -70,15 +67,17 @@ class Job:
 
 def plan(sweep: Sweep) -> list[Job]:
     """A job for each costly point, and shared jobs for the cheap ones."""
-    jobs, packed = [], Job([])
+    jobs, packed = [], Job([], 0.0)
     # In order of x, neighbours share their data.
     for point in (point for at_x in zip(*sweep.curves.values(), strict=True) for point in at_x):
-        if seconds(point) > _PACKED_SECONDS:
-            jobs.append(Job([point]))
+        cost = seconds(point)
+        if cost > _PACKED_SECONDS:
+            jobs.append(Job([point], cost))
             continue
         if not packed.points or packed.seconds > _PACKED_SECONDS or len(packed.points) == 100:
-            jobs.append(packed := Job([]))
+            jobs.append(packed := Job([], 0.0))
         packed.points.append(point)
+        packed.seconds += cost
     return jobs
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
@@ -27,7 +28,7 @@ class Results:
     """``results.fig7`` is that sweep's NMSE, with a row for each x and a column for each curve."""
 
     def __init__(self, read: Reader) -> None:
-        self._read = read
+        self._read = cache(read)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         table = self._read(name)
