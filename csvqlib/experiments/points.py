@@ -6,6 +6,7 @@ import ast
 import hashlib
 import json
 import time
+import timeit
 import tracemalloc
 from dataclasses import asdict, dataclass, field
 from functools import cache, lru_cache
@@ -149,10 +150,10 @@ def _encoder_costs(codec: Codec, y: Floats) -> Row:
     codec.encode(y)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    start = time.process_time()  # CPU time, so other jobs on the machine matter less
-    codec.encode(y)
+    # The least CPU time of several runs, so that other jobs on the machine matter little.
+    runs = timeit.repeat(lambda: codec.encode(y), timer=time.process_time, repeat=7, number=1)
     return {
-        "encode_us": (time.process_time() - start) / len(y) * 1e6,
+        "encode_us": min(runs) / len(y) * 1e6,
         "encode_peak_kib": peak / len(y) / 1024,
         "tables_kib": stored_bytes(codec) / 1024,
     }

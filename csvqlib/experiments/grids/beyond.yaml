@@ -95,6 +95,7 @@ options:
     - {scheme: COMSVQ-CS, label: the paper}
     - {scheme: COMSVQ-CS, label: MMSE, options: *mmse}
     - {scheme: COMSVQ-CS, label: calibrate, options: {calibrate: true}}
+    - {scheme: COMSVQ-CS, label: sample, options: {init: sample}}
     - {scheme: COMSVQ-CS, label: anneal, options: {init: anneal}}
     - {scheme: COMSVQ-CS, label: beam 8, options: {beam: 8}}
     - {scheme: COMSVQ-CS, label: refine 10, options: {refine: 10}}

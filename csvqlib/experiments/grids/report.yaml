@@ -52,6 +52,25 @@ bpdq:
     - {scheme: BPDQ, label: range x 0.25, options: {loading: 0.25}}
     - {scheme: BPDQ, label: "range x 0.25, radius x 0.5", options: {loading: 0.25, slack: 0.5}}
 
+# The same, for the gain over BPDQ that the paper states for Fig. 8.
+bpdq8:
+  n: 32
+  m: 20
+  sparsity: 3
+  noise_var: 0.005
+  matrix_seed: 78
+  test_share: 0.005
+  x: rate
+  values: [20]
+  curves:
+    - {scheme: BPDQ, label: as in Fig. 8}
+    - {scheme: BPDQ, label: p=2, options: {p: 2}}
+    - {scheme: BPDQ, label: p=8, options: {p: 8}}
+    - {scheme: BPDQ, label: radius x 0.8, options: {slack: 0.8}}
+    - {scheme: BPDQ, label: radius x 1.1, options: {slack: 1.1}}
+    - {scheme: BPDQ, label: range x 0.8, options: {loading: 0.8}}
+    - {scheme: BPDQ, label: range x 1.2, options: {loading: 1.2}}
+
 # Whether training stops too early: the default against a fixed 150 iterations.
 longer:
   n: 12
@@ -71,6 +90,8 @@ longer:
       {scheme: COMSVQ-CS, label: "Fig. 10, COMSVQ-CS, eps=0",
        n: 32, m: 20, sparsity: 3, matrix_seed: 78, rate: 20}
     - {<<: *d, label: "Fig. 10, COMSVQ-CS, eps=0, longer", options: *longer}
+    - &e {<<: *d, label: "Fig. 10, COMSVQ-CS, eps=0.02", eps: 0.02}
+    - {<<: *e, label: "Fig. 10, COMSVQ-CS, eps=0.02, longer", options: *longer}
 
 # Fig. 7 without OMP's mistakes.
 exact7:
@@ -89,7 +110,7 @@ exact7:
     - OMP floor
     - bound (14)
 
-# What the two stages lose: other splits, and a less greedy search and design.
+# What the two stages lose: other splits, another start, and a less greedy search and design.
 split7:
   n: 12
   sparsity: 2
@@ -114,6 +135,7 @@ stages8:
   reduced_values: [20]
   curves:
     - COMSVQ-CS
+    - {scheme: COMSVQ-CS, label: sampled start, options: {init: sample}}
     - {scheme: COMSVQ-CS, label: beam 8, options: {beam: 8}}
     - SSC
 stages9:
@@ -126,6 +148,7 @@ stages9:
   values: [0, 0.05]
   curves:
     - COMSVQ-CS
+    - {scheme: COMSVQ-CS, label: sampled start, options: {init: sample}}
     - {scheme: COMSVQ-CS, label: beam 8 + refine 10, options: {beam: 8, refine: 10}}
     - {scheme: COMSVQ-CS, label: anneal, options: {init: anneal}}
     - SSC
