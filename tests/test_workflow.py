@@ -13,6 +13,7 @@ import yaml
 from csvqlib.experiments.tables import from_csv
 from pipeline import ROOT
 from pipeline.catalog import NOTEBOOKS
+from pipeline.jobs import plan
 from pipeline.settings import resolve
 
 
@@ -75,6 +76,14 @@ class TestKilled:
         text = (tmp_path / "build" / "smoke-custom" / "mine.csv").read_text()
         assert "\n'=1+1" in text and len(from_csv(text)) == 18
         assert from_csv(text)["curve"].iloc[-1] == curves[1]["label"]
+
+    def test_one_job_can_be_asked_for_alone_as_on_a_cluster_node(self, tmp_path):
+        # 5000 samples are too few for Fig. 9, which must not stop a job of Fig. 10.
+        job = plan(resolve({"preset": "quick", "samples": 5000}).sweep("fig10"))[0]
+        config = ("--config", "preset=quick", "samples=5000")
+        listing = snakemake(tmp_path, "-np", f"build/points/jobs/{job.name}.json", *config)
+        assert job.argument in listing
+        assert "32768" in snakemake(tmp_path, "-n", "fig9", *config, succeeds=False)
 
     def test_a_misspelt_key_stops_snakemake(self, tmp_path):
         message = snakemake(tmp_path, "--config", "presett=quick", succeeds=False)
