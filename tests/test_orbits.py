@@ -52,6 +52,21 @@ def test_round_trip_at_large_sizes(n, sparsity, rate):
     assert cs.evaluate(codec, x, y).nmse_db < (-15 if n == 256 else -8)
 
 
+def test_few_training_vectors_still_spend_a_high_rate():
+    model = cs.SensingModel(np.eye(32), 3)
+    train, test = model.sample(3000, seed=1), model.sample(5000, seed=2)
+    orbits, ssc = (cs.scheme(name, model, 28).fit(*train) for name in ("Orbit-CS", "SSC"))
+    assert orbits.encode(test[1]).max() > 0.95 * 2**28
+    assert cs.evaluate(orbits, *test).nmse_db < cs.evaluate(ssc, *test).nmse_db - 2
+
+
+def test_a_source_of_signs_is_rebuilt_exactly_at_a_high_rate():
+    model = cs.SensingModel(np.eye(16), 2)
+    x = np.sign(model.sample(200, seed=1)[0])
+    codec = cs.scheme("Orbit-CS", model, 30).fit(x, x)
+    np.testing.assert_allclose(codec.decode(codec.encode(x)), x, atol=1e-12)
+
+
 def test_orbits_beat_two_stages_and_take_a_code_only_when_it_helps(model, train, held_out):
     def nmse(name, eps, **options):
         codec = cs.scheme(name, model, 15, cs.BSC(eps), estimator="mmse", **options).fit(*train)

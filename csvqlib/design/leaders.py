@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from .._checks import Floats, Ints
 from .._orbits import orbit_size
@@ -23,6 +24,7 @@ from .tables import Cells, squared_norms
 
 MAX_LEADERS = 2**16
 MIN_PER_LEADER = 8  # training vectors
+_MAX_COPIES = 16
 _PER_LEADER = 64
 _CYCLE_WORK = 20_000  # cycles times leaders
 
@@ -38,7 +40,7 @@ class Leaders(NamedTuple):
 
 def design_leaders(magnitudes: Floats, n: int, rate: int, rng: np.random.Generator) -> Leaders:
     """Leaders for (samples, K) sorted magnitudes, whose orbits fit in 2**rate indices."""
-    designer = _Designer(magnitudes, n, rate, rng)
+    designer = _Designer(_padded(magnitudes, n, rate, rng), n, rate, rng)
     with progress("choosing leaders") as bar:
         best = designer.settle(np.zeros((1, magnitudes.shape[1])), np.zeros(1, dtype=np.int64), 1)
         idle = 0
@@ -56,6 +58,21 @@ def design_leaders(magnitudes: Floats, n: int, rate: int, rng: np.random.Generat
             bar.update()
     designer.part = designer.data
     return designer.settle(best.values, best.patterns, 12)
+
+
+def _padded(magnitudes: Floats, n: int, rate: int, rng: np.random.Generator) -> Floats:
+    """Add blurred copies where there are too few vectors to train the leaders that the rate pays
+    for. Each strays about twice as far as its nearest neighbour, so repeated values stay sharp."""
+    count, size = magnitudes.shape
+    leaders = 2**rate // orbit_size(2**size - 1, n)
+    wanted = min(2 * MIN_PER_LEADER * leaders, MIN_PER_LEADER * MAX_LEADERS, _MAX_COPIES * count)
+    if not 1 < count < wanted:
+        return magnitudes
+    originals = magnitudes[rng.permutation(count)[: wanted - count]]
+    gaps = KDTree(magnitudes).query(originals, [2], eps=1)[0]
+    rows = np.arange(wanted - count) % len(originals)
+    blur = 2 * gaps[rows] / np.sqrt(size) * rng.standard_normal((len(rows), size))
+    return np.vstack([magnitudes, -np.sort(-np.abs(originals[rows] + blur), axis=1)])
 
 
 class _Designer:
