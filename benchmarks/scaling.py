@@ -35,7 +35,7 @@ def mmse(count: int) -> None:
 
 
 def orbits(count: int) -> None:
-    """At this size the training vectors, not the rate, limit the number of leaders."""
+    """About 40,000 leaders, from too few training vectors and from enough."""
     model = cs.SensingModel(np.eye(256), 5)
     test = model.sample(count // 20, seed=2)
     for size in (count // 50, count // 2):

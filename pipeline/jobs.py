@@ -17,7 +17,7 @@ LONG_SECONDS = 120
 
 
 def seconds(point: Point) -> float:
-    """A rough single-thread time, fitted to the paper-scale run in docs/performance.md."""
+    """A rough single-thread time, on the high side for the run in docs/performance.md."""
     if point.scheme in BOUNDS:
         return 0.0
     options, millions = point.options, point.samples / 1e6
