@@ -1,4 +1,4 @@
-"""``init="sample"``: a start drawn from the data, which on a clean channel beats splitting.
+"""``init="sample"``: a start drawn from the data, which on a clean channel usually beats splitting.
 
 Splitting gives every cell the same number of descendants, whatever its error, and a sparse
 source's codevectors then pile up along the axes. Drawing them follows the source's density. We
