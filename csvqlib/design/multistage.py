@@ -51,6 +51,24 @@ def sequential(
     return stages
 
 
+def _assess(
+    data: TrainingSet, codebooks: Sequence[Floats], channels: Sequence[Channel], beam: int
+) -> tuple[Ints, float]:
+    """The training vectors' (samples, stages) indices, and the distortion that they give."""
+    tables = [expected(*pair) for pair in zip(codebooks, channels, strict=True)]
+    indices = search_stages(data.vectors, tables, beam)
+    return indices, expected_distortion(data.targets, tables, indices)
+
+
+def best_of(
+    data: TrainingSet, designs: Sequence[Stages], channels: Sequence[Channel], beam: int
+) -> Stages:
+    """The design with the least distortion on ``data``. A lone one is not searched."""
+    if len(designs) == 1:
+        return designs[0]
+    return min(designs, key=lambda stages: _assess(data, stages.codebooks, channels, beam)[1])
+
+
 def resolve(
     targets: Floats,
     indices: Ints,
@@ -91,9 +109,8 @@ def refine(
     history: list[float] = []
     with progress("refining", rounds) as bar:
         while True:
-            tables = [expected(*pair) for pair in zip(codebooks, channels, strict=True)]
-            indices = search_stages(data.vectors, tables, beam)
-            history.append(expected_distortion(data.targets, tables, indices))
+            indices, distortion = _assess(data, codebooks, channels, beam)
+            history.append(distortion)
             if history[-1] <= min(history):
                 best = codebooks
             if len(history) > rounds:

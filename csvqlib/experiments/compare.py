@@ -14,6 +14,7 @@ from ..codec import Codec
 from ..evaluation import evaluate
 from ..model import SensingModel
 from ..schemes import scheme
+from .points import nmse_columns
 
 MIN_SIGNALS = 100
 _PER_CELL = 8
@@ -62,7 +63,6 @@ def compare(model: SensingModel, x: Floats, rate: int, eps: float, seed: int = 0
             continue
         part = slice(_SOLVED if name == "BPDQ" else None)
         rank, result = (evaluate(codec, a[part], b[part], seed=seed) for a, b in (ranking, test))
-        row = {"design": label, "ranking_db": rank.nmse_db, "nmse_db": result.nmse_db}
-        rows.append(row | {"low_db": result.interval[0], "high_db": result.interval[1]})
+        rows.append({"design": label, "ranking_db": rank.nmse_db} | nmse_columns(result))
     table = pd.DataFrame(rows).sort_values("ranking_db", kind="stable", ignore_index=True)
     return Comparison(table, codecs[table["design"][0]], skipped)

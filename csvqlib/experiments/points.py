@@ -134,14 +134,14 @@ def measure(point: Point) -> list[Row]:
     return [facts | {"true_eps": eps} | _row(nmse(x, codec.decode(j))) for eps, j in received]
 
 
+def nmse_columns(result: Evaluation) -> Row:
+    """The NMSE and its interval, under the names that every result table gives them."""
+    return {"nmse_db": result.nmse_db, "low_db": result.interval[0], "high_db": result.interval[1]}
+
+
 def _row(result: Evaluation) -> Row:
-    return {
-        "nmse_db": result.nmse_db,
-        "low_db": result.interval[0],
-        "high_db": result.interval[1],
-        "test_samples": result.samples,
-        "solver_failures": result.solver_failures,
-    }
+    counts = {"test_samples": result.samples, "solver_failures": result.solver_failures}
+    return nmse_columns(result) | counts
 
 
 def _encoder_costs(codec: Codec, y: Floats) -> Row:

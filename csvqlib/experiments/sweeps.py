@@ -92,7 +92,6 @@ class Sweep:
     """Curves against the setting ``x``. Each curve is a label and its points."""
 
     name: str
-    title: str
     x: str
     curves: dict[str, list[Point]]
 
@@ -154,7 +153,7 @@ def sweep(
             curves[label] = [_point(setting, samples, seed) for setting in settings]
         except (TypeError, ValueError) as error:
             raise ValueError(f"{name}, curve {label!r}: {error}") from None
-    return Sweep(name, grid.get("title", name), grid["x"], curves)
+    return Sweep(name, grid["x"], curves)
 
 
 def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:

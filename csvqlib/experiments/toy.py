@@ -11,6 +11,7 @@ from ..evaluation import decompose, evaluate
 from ..model import SensingModel
 from ..quantizers.covq import COVQ
 from ..schemes import scheme
+from .points import nmse_columns
 
 PHI = [[0.9924, 0.8961, 0.7201], [0.1230, 0.4439, 0.6939]]
 SAMPLES = 10_000
@@ -58,8 +59,7 @@ class ToyExample:
             history = self._quantizer(name).history[0]
             row = {"scheme": name, "coherence": self.model.coherence, **self._setting}
             row |= {"train_samples": len(self.x), "test_samples": len(self.x)}
-            row |= {"nmse_db": result.nmse_db, "low_db": result.interval[0]}
-            row |= {"high_db": result.interval[1], "flatness": spreads[1] / spreads[0]}
+            row |= nmse_columns(result) | {"flatness": spreads[1] / spreads[0]}
             row["largest_rise_db"] = np.diff(10 * np.log10(history)).max(initial=0.0)
             if codec.estimate_first:
                 row |= dict(

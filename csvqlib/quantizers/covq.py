@@ -153,7 +153,8 @@ class COVQ(Quantizer):
         stages = self._design(data, designers, rng)
         if self.init == "anneal":
             # A better first stage need not give a better whole, so the paper's design competes.
-            stages = self._best(data, [stages, self._design(data, [annealed_design], rng)])
+            annealed = self._design(data, [annealed_design], rng)
+            stages = multistage.best_of(data, [stages, annealed], self._channels, self.beam)
         self.codebooks = [stages.codebooks[0] + offset, *stages.codebooks[1:]]
         self.history = stages.history
 
@@ -164,27 +165,17 @@ class COVQ(Quantizer):
         rng: np.random.Generator,
     ) -> multistage.Stages:
         stop = Stop(self.tol, self.max_iter)
-        stages = self._best(
-            data,
-            [
-                multistage.sequential(data, self.bits, self._channels, d, stop, rng)
-                for d in designers
-            ],
-        )
+        designs = [
+            multistage.sequential(data, self.bits, self._channels, designer, stop, rng)
+            for designer in designers
+        ]
+        stages = multistage.best_of(data, designs, self._channels, self.beam)
         if not self.refine:
             return stages
         codebooks, rounds = multistage.refine(
             data, stages.codebooks, self._channels, self.beam, self.refine, rng
         )
         return multistage.Stages(codebooks, [*stages.history, rounds])
-
-    def _best(self, data: TrainingSet, designs: list[multistage.Stages]) -> multistage.Stages:
-        def distortion(stages: multistage.Stages) -> float:
-            tables = list(map(expected, stages.codebooks, self._channels))
-            indices = search_stages(data.vectors, tables, self.beam)
-            return expected_distortion(data.targets, tables, indices)
-
-        return min(designs, key=distortion) if len(designs) > 1 else designs[0]
 
     def _encode(self, vectors: Floats) -> Ints:
         return search_stages(vectors, self._tables(), self.beam)

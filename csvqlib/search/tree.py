@@ -32,7 +32,7 @@ class TreeSearch:
         self._order, bounds = sort_by_key(keys, key_count)
         cuts = [np.arange(*ends, _MAX_GROUP) for ends in pairwise(np.unique(bounds))]
         starts = np.append(np.concatenate(cuts), len(vectors))
-        self._starts, groups = starts, len(starts) - 1
+        groups = len(starts) - 1
         self._unrolled = (0.0,) * nonzeros  # a tuple's length is a compile-time constant
         self._supports = np.empty((groups, nonzeros), dtype=np.int64)
         self._values = np.empty((nonzeros, len(vectors)))
