@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Self
 
 import numpy as np
@@ -67,15 +68,28 @@ class Codec(Part):
             raise ValueError("x and y are empty; training needs vectors")
         rng = as_rng(seed)
         if self.estimate_first:
-            self.estimator._fit(sources, self.quantizer)
+            self.estimator._train(sources, seen, self.quantizer, rng)
             seen = self.estimator(seen)
             # The paper takes its centroids over the source, (10), whatever the estimator.
             self.quantizer._fit(seen, seen if self.calibrate else sources, rng)
         else:
             self.quantizer._fit(seen, seen, rng)
-            self.estimator._fit(sources, self.quantizer)
+            arrived = self._arriving(seen, rng) if self.estimator._needs_measurements else seen
+            self.estimator._train(sources, arrived, self.quantizer, rng)
         self.decoder = self._calibrated(seen, sources) if self.calibrate else None
+        self._warn_if_mute(seen)
         return self
+
+    def _arriving(self, seen: Floats, rng: np.random.Generator) -> Floats:
+        return self.quantizer._decode(self.quantizer._transmit(self.quantizer._encode(seen), rng))
+
+    def _warn_if_mute(self, seen: Floats) -> None:
+        cause = self.quantizer._mute()
+        if not cause and not self.estimate_first and not self.decoder:
+            cause = self.estimator._mute(self.quantizer, seen)
+        if cause:
+            message = f"{self.name} decodes only zeros: {cause}"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
 
     def _calibrated(self, seen: Floats, sources: Floats) -> COVQ:
         quantizer = self.quantizer

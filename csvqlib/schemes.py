@@ -27,7 +27,7 @@ Builder = Callable[..., Quantizer]  # (model, rate, channel, **options)
 
 
 def _vq(model: SensingModel, rate: Any, channel: Any, **options: Any) -> Quantizer:
-    return COVQ(rate, channel, **options)
+    return COVQ(rate, channel, **{"init": "split"} | options)
 
 
 def _ssc(model: SensingModel, rate: int, channel: Any) -> Quantizer:
@@ -75,7 +75,7 @@ class Scheme(NamedTuple):
     estimator: Callable[..., Estimator] | None = None  # None leaves the choice to the user
 
 
-_VQ = ("estimator", "calibrate", "init", "beam", "refine", "tol", "max_iter")
+_VQ = ("estimator", "calibrate", "init", "beam", "refine", "tol", "max_iter", "empty_cells")
 _BPDQ = ("p", "slack", "loading")
 
 SCHEMES = {
@@ -90,7 +90,15 @@ SCHEMES = {
     "BPDQ-BCH": Scheme(False, _coded(_uniform, BCH(15, 11)), _BPDQ, estimator=BPDQ),
     "Orbit-CS": Scheme(True, _orbits, ("estimator", "parity")),
 }
-ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE}
+
+
+def _learned(model: SensingModel) -> Estimator:
+    from .estimators.learned import Learned
+
+    return Learned(model)
+
+
+ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE, "learned": _learned}
 
 # Every scheme accepts these at the paper's values, so that one call can loop over schemes.
 _PAPER = {"estimator": "omp", "calibrate": False, "init": "split", "beam": 1, "refine": 0}
@@ -120,8 +128,8 @@ def scheme(
     calibrate : bool
         For the four vector quantizers: train the cells on what the encoder sees, and give the
         decoder its own table E[X | J], additive over the stages.
-    init, beam, refine, tol, max_iter
-        For the four vector quantizers; see ``COVQ``.
+    init, beam, refine, tol, max_iter, empty_cells
+        For the four vector quantizers; see ``COVQ``. Here ``init`` is "split" by default.
     p, slack, loading : float
         For BPDQ: the norm in (26), and factors on its radius and on the quantizer's range.
     parity : int

@@ -16,7 +16,7 @@ from ._npy import DAMAGE, MAX_BYTES, read_archive
 from ._parts import Part
 
 FORMAT = "csvqlib"
-VERSION = 1
+VERSION = 2  # it adds kinds, and settings with defaults, to version 1
 
 
 def save(part: Part, path: PathLike) -> None:
@@ -47,9 +47,9 @@ def load(path: PathLike) -> Any:
         ours = False
     if not ours:
         raise ValueError(f"{path} is not a csvqlib file: it has no csvqlib manifest")
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise ValueError(
-            f"{path} has format version {version!r}, and this csvqlib reads version {VERSION}; "
+            f"{path} has format version {version!r}, and this csvqlib reads up to {VERSION}; "
             "upgrade csvqlib to read newer files"
         )
     try:

@@ -84,8 +84,8 @@ def test_with_omp_the_best_iterate_is_kept_past_a_rise():
 
 def test_a_noisy_design_starts_from_the_noiseless_one(train):
     x, channel = train[0], cs.BSC(0.05)
-    start = cs.COVQ.from_codebooks(cs.COVQ(6).fit(x).codebooks, channel).distortion(x)
-    history = cs.COVQ(6, channel).fit(x).history[0]
+    start = cs.COVQ.from_codebooks(cs.COVQ(6, init="split").fit(x).codebooks, channel).distortion(x)
+    history = cs.COVQ(6, channel, init="split").fit(x).history[0]
     assert history[0] == pytest.approx(start)
     assert history.min() < 0.9 * start
 
@@ -101,13 +101,14 @@ def test_an_empty_cell_goes_beside_the_most_used_codevector(rng):
 @pytest.mark.parametrize("options", [{}, {"beam": 3, "refine": 2}])
 def test_anneal_is_never_worse_on_the_training_data(train, channel, options):
     x = train[0][:3000]
-    paper = cs.COVQ((4, 4), channel, **options).fit(x, seed=3)
+    paper = cs.COVQ((4, 4), channel, init="split", **options).fit(x, seed=3)
     annealed = cs.COVQ((4, 4), channel, init="anneal", **options).fit(x, seed=3)
     assert annealed.distortion(x) <= paper.distortion(x)
 
 
 def test_each_improvement_gains_on_test_data(train, held_out):
     def distortion(rate, **options):
+        options = {"init": "split"} | options
         return cs.COVQ(rate, cs.BSC(0.02), **options).fit(train[0]).distortion(held_out[0])
 
     assert distortion(8, init="anneal") < 0.98 * distortion(8)
@@ -120,6 +121,7 @@ def test_the_sampled_start_beats_splitting_and_refinement_uses_it():
     x, fresh = (model.sample(8000, seed)[0] for seed in (1, 2))
 
     def distortion(**options):
+        options = {"init": "split"} | options
         return cs.COVQ((6, 6, 6), **options).fit(x).distortion(fresh)
 
     sampled = distortion(init="sample")

@@ -1,4 +1,4 @@
-import cvxpy
+import clarabel
 import numpy as np
 import pytest
 import reference
@@ -9,6 +9,7 @@ from scipy.stats import chisquare
 from sklearn.linear_model import orthogonal_mp
 
 import csvqlib as cs
+from csvqlib.estimators import bpdq as bpdq_module
 from csvqlib.estimators.bpdq import radius
 
 
@@ -104,11 +105,11 @@ def test_bpdq_radius_covers_uniform_errors(rng):
 
 
 def test_a_failed_solve_is_counted_and_is_not_zero(bpdq, monkeypatch):
-    def fail(*args, **kwargs):
-        raise cvxpy.SolverError("no")
-
+    hurried = clarabel.DefaultSettings()
+    hurried.max_iter = 1
     codec, x, y = bpdq
-    monkeypatch.setattr(cvxpy.Problem, "solve", fail)
+    monkeypatch.setattr(clarabel, "DefaultSettings", lambda: hurried)
+    monkeypatch.setattr(bpdq_module, "_solver", bpdq_module._solver.__wrapped__)  # not cached
     with pytest.warns(RuntimeWarning, match="no optimum"):
         result = cs.evaluate(codec, x, y)
     assert result.solver_failures >= 5 and result.nmse_db < -1

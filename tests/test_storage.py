@@ -21,7 +21,7 @@ def trained(kind):
     x, y = MODEL.sample(600, seed=1)
     if kind == "COVQ":
         channels = (cs.DMC(reference.lopsided_matrix(3)), cs.BSC(0.02))
-        return cs.COVQ((3, 2), channels, beam=2, refine=1).fit(y)
+        return cs.COVQ((3, 2), channels, init="split", beam=2, refine=1).fit(y)
     name, options = {
         "calibrated": ("COMSVQ-CS", {"calibrate": True, "estimator": "mmse"}),
         "uncoded-orbits": ("Orbit-CS", {"parity": 0}),
@@ -72,7 +72,7 @@ def edited(path, change, kind="COVQ"):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda m, a: m.update(version=2), "version 2.*upgrade"),
+        (lambda m, a: m.update(version=3), "version 3.*upgrade"),
         (lambda m, a: m.update(format="other"), "not a csvqlib file"),
         (lambda m, a: m["object"].update(kind="Popen"), "Popen"),
         (lambda m, a: a.pop("array1"), "damaged"),

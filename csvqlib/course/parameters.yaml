@@ -11,6 +11,8 @@ properties:
   signals_file: *path
   matrix_file: *path
   read_options: {type: [object, "null"]}
+  columns: {type: [array, "null"], items: {type: [string, integer]}}
+  split: {enum: [random, time]}
   n: &count {type: [integer, "null"], minimum: 1}
   m: *count
   sparsity: *count

@@ -15,6 +15,7 @@ from ..experiments.tables import from_csv, to_csv
 from ..plots import Picture, curves
 
 _QUICK = "Quick run, not the paper's settings"
+_SCHEMA = Path(__file__).with_name("parameters.yaml")
 _SHARED = {
     "samples": None,
     "seed": 0,
@@ -41,11 +42,10 @@ class Run:
     output: str | None
 
     def __init__(self, about: str | None = None, /, **parameters: Any) -> None:
-        for name in _injected():
+        for name in _assigned(injected=True):
             if name not in parameters:
                 raise unknown("notebook parameter", name, parameters)
-        schema = read_yaml(Path(__file__).with_name("parameters.yaml"))
-        checked = validated(parameters, schema, "parameters")
+        checked = validated(parameters, read_yaml(_SCHEMA), "parameters")
         vars(self).update(_SHARED | checked)
         self._changes = dict(self.sweeps or {})
         own = {k: v for k, v in checked.items() if k not in _SHARED and v is not None}
@@ -53,6 +53,24 @@ class Run:
             self._changes[about] = self._changes.get(about, {}) | own
         if self.samples is None and self._changes:
             raise ValueError("samples=None shows the committed results; set samples to change them")
+
+    @classmethod
+    def from_notebook(cls, about: str | None = None) -> Run:
+        """The run of the calling notebook. Call it in the cell after the parameters."""
+        shell = get_ipython()
+        if shell is None:
+            raise RuntimeError("Run.from_notebook needs a notebook; elsewhere call Run(...)")
+        variables = shell.user_ns
+        # Later cells may reuse a name such as eps, so the names are fixed at the first call.
+        if "_parameters" not in variables:
+            own, injected = _assigned(injected=False), _assigned(injected=True)
+            known = read_yaml(_SCHEMA)["properties"]
+            variables["_parameters"] = [
+                name
+                for name in known
+                if name in variables and (name in own or name not in injected)
+            ]
+        return cls(about, **{name: variables[name] for name in variables["_parameters"]})
 
     def table(self, name: str) -> pd.DataFrame:
         """The results of a sweep, exactly as its CSV holds them."""
@@ -76,10 +94,15 @@ class Run:
             write_text(Path(self.output, f"{name}.csv"), text)
         return from_csv(text)
 
-    def publish(self, name: str, picture: Picture, changed: bool = False) -> Picture:
-        """Mark a figure that is not at the paper's settings, and write it to ``output``."""
+    def publish(
+        self, name: str, picture: Picture, changed: bool = False, size: str = ""
+    ) -> Picture:
+        """Mark a figure that is not at the paper's settings, and write it to ``output``.
+
+        ``size`` says how much data went into it, where ``samples`` does not.
+        """
         if self.samples is not None and (self.reduced or self.samples < PAPER_SAMPLES):
-            picture.stamp(f"{_QUICK}: at most {self.samples:,} vectors a point")
+            picture.stamp(f"{_QUICK}: {size or f'at most {self.samples:,} vectors a point'}")
         elif changed or (name in self._changes and name in built_in()):
             picture.stamp("Changed from the paper's settings")
         return self._write(name, picture)
@@ -117,9 +140,12 @@ def committed(name: str) -> pd.DataFrame:
     )
 
 
-def _injected() -> list[str]:
-    """The names that papermill has set. It only warns about one that the notebook lacks."""
+def _assigned(injected: bool) -> list[str]:
+    """The names that papermill's cell has set, or the notebook's own cells so far.
+
+    papermill only warns about a name that the notebook lacks.
+    """
     shell = get_ipython()
     cells = shell.user_ns.get("In", []) if shell else []
-    injected = (cell for cell in cells if cell.startswith("# Parameters\n"))
-    return [name for cell in injected for name in re.findall(r"^(\w+) = ", cell, re.MULTILINE)]
+    chosen = (cell for cell in cells if cell.startswith("# Parameters\n") == injected)
+    return [name for cell in chosen for name in re.findall(r"^(\w+) = ", cell, re.MULTILINE)]

@@ -27,10 +27,12 @@ class Stop(NamedTuple):
     averaged over the last five, or after ``max_iter`` iterations.
 
     With under 200 vectors a cell, small gains only fit the sample, so ``tol`` grows, up to sixfold.
+    Until then, ``printed`` has each iteration apply ``refill_as_printed`` in place of ``refill``.
     """
 
     tol: float
     max_iter: int
+    printed: bool = False
 
     def reached(self, history: list[float], per_cell: float) -> bool:
         if len(history) >= self.max_iter:
@@ -119,7 +121,10 @@ def lloyd(
             if stop.reached(history, len(labels) / int(np.count_nonzero(cells.counts))):
                 break
             codebook, unused = cells.centroids(channel, codebook)
-            refill(codebook, unused, data.vectors, labels, rng)
+            if stop.printed:
+                refill_as_printed(codebook, cells.counts)
+            else:
+                refill(codebook, unused, data.vectors, labels, rng)
             bar.set_postfix_str(f"distortion {history[-1]:.5g}", refresh=False)
             bar.update()
     if channel.noiseless and best.distortion <= 1e-12 * data.energy:
@@ -146,6 +151,12 @@ def refill(
         codebook[unused[: len(donors)]] = codebook[donors] + step
 
 
+def refill_as_printed(codebook: Floats, counts: Floats) -> None:
+    """Section IV-A's rule: every index that is not *sent* gets (1 + delta) times the codevector
+    of the index that is sent most. ``counts`` is (2**R,)."""
+    codebook[counts == 0] = (1 + DELTA) * codebook[counts.argmax()]
+
+
 @kernel
 def _members(vectors: Floats, labels: Ints, size: int, start: int) -> Ints:
     """A member of each cell, or -1 where a cell lacks two different vectors to separate."""
@@ -162,10 +173,12 @@ def _members(vectors: Floats, labels: Ints, size: int, start: int) -> Ints:
     return other
 
 
-def split(data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generator) -> Floats:
+def split(
+    data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generator, printed: bool = False
+) -> Floats:
     """LBG splitting: replace each c by c(1 - delta) and c(1 + delta) and improve the codebook,
     until it has 2**bits rows. The new bit of the index tells the two apart."""
-    part = data.enough_for(1, rng)
+    part, stop = data.enough_for(1, rng), _LEVEL_STOP._replace(printed=printed)
     codebook = part.targets.mean(axis=0, keepdims=True)
     for level in range(1, bits + 1):
         step = DELTA * codebook
@@ -175,7 +188,7 @@ def split(data: TrainingSet, bits: int, channel: Channel, rng: np.random.Generat
         codebook = np.vstack([codebook - step, codebook + step])
         if level < bits:
             part = data.enough_for(len(codebook), rng)
-            codebook = lloyd(part, codebook, channel, _LEVEL_STOP, rng).codebook
+            codebook = lloyd(part, codebook, channel, stop, rng).codebook
     return codebook
 
 
@@ -193,4 +206,4 @@ def paper_design(
     data: TrainingSet, bits: int, channel: Channel, stop: Stop, rng: np.random.Generator
 ) -> Design:
     """Algorithm 1, started by splitting on a noiseless channel."""
-    return converge(data, split(data, bits, BSC(0.0), rng), channel, stop, rng)
+    return converge(data, split(data, bits, BSC(0.0), rng, stop.printed), channel, stop, rng)

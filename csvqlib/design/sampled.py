@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Floats
+from .._checks import Floats, Ints
 from ..channels import BSC, Channel
 from ..search.dense import shortlist
 from ..search.stages import subtract
@@ -30,7 +30,7 @@ def sampled_start(data: TrainingSet, bits: int, rng: np.random.Generator) -> Flo
     best = lloyd(part, vectors[rng.choice(len(vectors), size, replace=False)], clean, _FIRST, rng)
     for share in _REDRAWN:
         codebook = best.codebook.copy()
-        weakest = np.argsort(_usefulness(best), kind="stable")[: max(int(share * size), 1)]
+        weakest = np.argsort(usefulness(best)[0], kind="stable")[: max(int(share * size), 1)]
         # A cell is picked by its total error, but a member evenly, as outliers make poor seeds.
         errors = np.bincount(best.labels, squared_norms(subtract(vectors, codebook, best.labels)))
         if not errors.any():
@@ -42,12 +42,14 @@ def sampled_start(data: TrainingSet, bits: int, rng: np.random.Generator) -> Flo
     return best.codebook
 
 
-def _usefulness(design: Design) -> Floats:
-    """The error added by giving each cell's members to the nearest other codevector."""
+def usefulness(design: Design) -> tuple[Floats, Ints]:
+    """The error added by giving each cell's members to the nearest other codevector, and that
+    codevector's index."""
     codebook, size = design.codebook, len(design.codebook)
     pairs = shortlist(codebook, codebook, np.zeros(size), 2)  # one of the two is itself
     apart = squared_norms(codebook[pairs[:, 0]] - codebook[pairs[:, 1]])
-    return np.bincount(design.labels, minlength=size) * apart
+    other = np.where(pairs[:, 0] == np.arange(size), pairs[:, 1], pairs[:, 0])
+    return np.bincount(design.labels, minlength=size) * apart, other
 
 
 def sampled_design(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from .._checks import Floats
 from .._parts import Part
 from ..model import SensingModel
@@ -16,11 +18,23 @@ class Estimator(Part, ABC):
     failures = 0
     """How many vectors so far needed a fallback because a solver failed."""
 
+    _needs_measurements = False
+    """Whether ``_train`` reads y, which costs a pass through a quantizer that comes first."""
+
     def __init__(self, model: SensingModel) -> None:
         self.model = model
 
+    def _train(self, x: Floats, y: Floats, quantizer: Quantizer, rng: np.random.Generator) -> None:
+        """Learn from the (samples, N) source and from y, (samples, M), as it will come in use:
+        through the quantizer and the channel, if they come first."""
+        self._fit(x, quantizer)
+
     def _fit(self, x: Floats, quantizer: Quantizer) -> None:
         """Learn from the (samples, N) source, or from the quantizer if that comes first."""
+
+    def _mute(self, quantizer: Quantizer, y: Floats) -> str:
+        """Why every estimate is zero after the quantizer has had y, (samples, M), if that is so."""
+        return ""
 
     @abstractmethod
     def __call__(self, y: Floats) -> Floats: ...

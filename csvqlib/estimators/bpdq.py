@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from ..quantizers.base import Quantizer
 from ..quantizers.coded import Coded
 from ..quantizers.uniform import UniformQuantizer
 from .base import Estimator
+
+_GLANCE = 20_000  # training vectors that show whether any estimate is not zero
 
 
 def radius(m: int, p: float) -> float:
@@ -44,9 +48,20 @@ class BPDQ(Estimator):
     def _restored(self) -> None:
         self.widths = as_rows("widths", self.widths, self.model.m).reshape(self.model.m)
 
-    def __call__(self, y: Floats) -> Floats:
-        import cvxpy  # slow to import, and only this estimator needs it
+    @property
+    def _radius(self) -> float:
+        return self.slack * radius(self.model.m, self.p)
 
+    def _mute(self, quantizer: Quantizer, y: Floats) -> str:
+        arrived = quantizer._decode(quantizer._encode(y[:_GLANCE])) / self.widths
+        if np.linalg.norm(arrived, self.p, axis=1).max() > self._radius:
+            return ""
+        return (
+            f"with {sum(quantizer.bits)} bits for M={self.model.m} measurements, the bins are so "
+            "wide that x = 0 satisfies (26); raise the rate, or lower M, slack or loading"
+        )
+
+    def __call__(self, y: Floats) -> Floats:
         if not len(y):
             return np.zeros((0, self.model.n))
         distinct, back, counts = _distinct_rows(y)
@@ -55,25 +70,17 @@ class BPDQ(Estimator):
         matrix = self.model.phi / self.widths[:, None]
         scale = np.abs(matrix).max() or 1.0
         matrix = matrix / scale
-        gamma = self.slack * radius(self.model.m, self.p)
-        x, target = cvxpy.Variable(self.model.n), cvxpy.Parameter(self.model.m)
-        fits = cvxpy.pnorm(target - matrix @ x, self.p) <= gamma
-        problem = cvxpy.Problem(cvxpy.Minimize(cvxpy.norm1(x)), [fits])
 
         solutions, failed = np.zeros((len(distinct), self.model.n)), 0
         # Inside the ball, zero is feasible and so optimal.
-        outside = np.flatnonzero(np.linalg.norm(distinct, self.p, axis=1) > gamma)
-        with progress("BPDQ", len(outside)) as bar, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # cvxpy's, one a solve; ours below sums them up
+        outside = np.flatnonzero(np.linalg.norm(distinct, self.p, axis=1) > self._radius)
+        if len(outside):
+            solve = _solver(matrix.tobytes(), matrix.shape, self.p, self._radius)
+        with progress("BPDQ", len(outside)) as bar:
             for row in outside:
-                target.value = distinct[row]
-                try:
-                    problem.solve(solver=cvxpy.CLARABEL, warm_start=False)
-                    solved = problem.status == cvxpy.OPTIMAL
-                except cvxpy.SolverError:
-                    solved = False
-                solutions[row] = x.value if solved else np.linalg.lstsq(matrix, distinct[row])[0]
-                failed += 0 if solved else int(counts[row])
+                if (x := solve(distinct[row])) is None:
+                    x, failed = np.linalg.lstsq(matrix, distinct[row])[0], failed + int(counts[row])
+                solutions[row] = x
                 bar.update()
         if failed:
             self.failures += failed
@@ -84,6 +91,42 @@ class BPDQ(Estimator):
                 stacklevel=2,
             )
         return solutions[back] / scale
+
+
+@lru_cache(maxsize=4)
+def _solver(
+    entries: bytes, shape: tuple[int, int], p: float, gamma: float
+) -> Callable[[Floats], Floats | None]:
+    """A function that solves (26) for one y, or gives None.
+
+    cvxpy takes longer to pass a problem on than Clarabel takes to solve it. So we take its conic
+    form once, in which y only shifts the right-hand side.
+    """
+    import clarabel
+    import cvxpy  # slow to import, and only this estimator needs it
+    from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
+    from scipy.sparse import csc_array
+
+    (m, n), matrix = shape, np.frombuffer(entries).reshape(shape)
+    x, target = cvxpy.Variable(n), cvxpy.Parameter(m)
+    fits = cvxpy.pnorm(target - matrix @ x, p) <= gamma
+    problem, forms = cvxpy.Problem(cvxpy.Minimize(cvxpy.norm1(x)), [fits]), []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that the p-norm is built of second-order cones
+        for target.value in np.eye(m + 1, m, -1):
+            forms.append(problem.get_problem_data(cvxpy.CLARABEL)[0])
+    form, shifts = forms[0], np.array([other["b"] - forms[0]["b"] for other in forms[1:]])
+    first, cones = form["param_prob"].var_id_to_col[x.id], dims_to_solver_cones(form["dims"])
+    settings, linear = clarabel.DefaultSettings(), csc_array((len(form["c"]),) * 2)
+    settings.verbose = False
+
+    def solve(y: Floats) -> Floats | None:
+        arguments = (linear, form["c"], form["A"], form["b"] + y @ shifts, cones, settings)
+        found = clarabel.DefaultSolver(*arguments).solve()
+        solved = found.status == clarabel.SolverStatus.Solved
+        return np.array(found.x[first : first + n]) if solved else None
+
+    return solve
 
 
 def _distinct_rows(y: Floats) -> tuple[Floats, np.ndarray, np.ndarray]:

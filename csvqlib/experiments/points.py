@@ -32,6 +32,7 @@ BOUNDS = {
     "bound (14)": bounds.noiseless,
     "corrected (13)": bounds.noisy_corrected,
     "known-support bound": bounds.known_support,
+    "converse bound": lambda *setting: bounds.converse(*setting),
 }
 FLOORS = {"OMP floor": "omp", "MMSE floor": "mmse"}  # D_cs: the estimator with no quantizer
 
@@ -59,6 +60,7 @@ class Point:
     options: dict[str, Any] = field(default_factory=dict)
     true_eps: list[float] = field(default_factory=list)  # test on these channels, not on eps
     profile: bool = False  # also measure the encoder's time and memory
+    train_seed: int = 0  # another training set and start, with the same test set
 
     @property
     def key(self) -> str:
@@ -84,7 +86,8 @@ class Point:
         return x[:used], y[:used]
 
     def _seed(self, *purpose: object) -> int:
-        return int(digest([self.seed, *purpose]), 16)
+        luck = [self.train_seed] if self.train_seed and purpose[0] in ("train", "fit") else []
+        return int(digest([self.seed, *purpose, *luck]), 16)
 
 
 @lru_cache(maxsize=2)
@@ -167,8 +170,8 @@ def result(point: Point, store: PathLike | None = None) -> list[Row]:
     try:
         return json.loads(file.read_bytes())["rows"]
     except (FileNotFoundError, KeyError, TypeError, ValueError):
-        start = time.perf_counter()
+        start = time.process_time()
     rows = measure(point)
-    record = {"point": asdict(point), "rows": rows, "seconds": time.perf_counter() - start}
+    record = {"point": asdict(point), "rows": rows, "seconds": time.process_time() - start}
     write_text(file, json.dumps(record, indent=1))
     return rows

@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 
 HERE = Path(__file__).parent
 PAPER_SAMPLES = 10**6
-_DEFAULTS = {"noise_var": 0.0, "eps": 0.0, "matrix_seed": 0, "profile": False}
+_DEFAULTS = {"noise_var": 0.0, "eps": 0.0, "matrix_seed": 0, "profile": False, "train_seed": 0}
 _SETTINGS = ("n", "m", "sparsity", "noise_var", "matrix_seed", "rate", "eps")
+_COLUMNS = ["curve", "scheme", "options", *_SETTINGS, "train_seed", "true_eps", "bits", "nmse_db"]
 _MIN_TEST_SAMPLES = 200
 
 
@@ -103,18 +104,20 @@ class Sweep:
         """One row for each result. Points that ``store`` lacks are computed."""
         import pandas as pd  # the workflow's jobs do without it
 
-        rows = []
+        rows, reseeded = [], self.x == "train_seed" or any(p.train_seed for p in self.points)
         with progress(self.name, len(self.points)) as bar:
             for label, points in self.curves.items():
                 for point in points:
                     setting = {name: getattr(point, name) for name in _SETTINGS}
                     if isinstance(point.rate, list):
                         setting["rate"] = sum(point.rate)
+                    if reseeded:
+                        setting["train_seed"] = point.train_seed
                     options = json.dumps(point.options, sort_keys=True) if point.options else ""
                     head = {"curve": label, "scheme": point.scheme, "options": options, **setting}
                     rows += [head | row | {"seed": point.seed} for row in result(point, store)]
                     bar.update()
-        table = pd.DataFrame(rows)
+        table = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
         return table.astype(
             {name: "Int64" for name in table if re.search("samples|failures", name)}
         )
@@ -147,7 +150,7 @@ def sweep(
         label = curve.get("label", curve["scheme"])
         if label in curves:
             raise ValueError(f"{name} has two curves called {label!r}; give each its own label")
-        steps = [values] if grid["x"] == "true_eps" else values
+        steps = [values] if grid["x"] == "true_eps" and values else values
         try:
             settings = (_DEFAULTS | grid | curve | {grid["x"]: step} for step in steps)
             curves[label] = [_point(setting, samples, seed) for setting in settings]
@@ -162,7 +165,7 @@ def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:
     samples = min(samples, setting.get("max_samples", samples))
     tested = min(max(round(samples * setting.get("test_share", 1)), _MIN_TEST_SAMPLES), samples)
     trained = min(samples, setting.get("max_train_samples", samples))
-    fixed = {name: setting[name] for name in (*_SETTINGS, "profile")}
+    fixed = {name: setting[name] for name in (*_SETTINGS, "profile", "train_seed")}
     fixed["noise_var"], fixed["eps"] = float(fixed["noise_var"]), float(fixed["eps"])  # 0 is 0.0
     point = Point(
         scheme=as_choice("scheme", setting["scheme"], [*SCHEMES, *BOUNDS, *FLOORS]),

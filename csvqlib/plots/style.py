@@ -7,14 +7,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import seaborn as sns
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._files import atomic_write
 
-sns.set_theme(style="whitegrid", palette="colorblind", rc={"pdf.fonttype": 42, "grid.color": ".9"})
+# The colours of seaborn's "colorblind" palette. Importing seaborn for them would take seconds.
+PALETTE = (
+    *("#0173B2", "#DE8F05", "#029E73", "#D55E00", "#CC78BC"),
+    *("#CA9161", "#FBAFE4", "#949494", "#ECE133", "#56B4E9"),
+)
+matplotlib.style.use(Path(__file__).with_name("csvq.mplstyle"))
+matplotlib.rc("axes", prop_cycle=matplotlib.cycler(color=PALETTE))
 
 # Okabe and Ito's colour-blind-safe palette, with wine, indigo and olive from Paul Tol's.
 LOOKS = {
@@ -29,6 +35,7 @@ LOOKS = {
     "BPDQ-BCH": ("#882255", "P"),
     "Orbit-CS": ("#000000", "*"),
 }
+OWN_LOOKS = (("#AA3377", "d"), ("#44AA99", "<"), ("#663333", ">"))  # for a user's schemes
 DASHES = ("-", "--", ":", "-.")
 
 

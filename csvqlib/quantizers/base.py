@@ -77,6 +77,10 @@ class Quantizer(Part, ABC):
     @abstractmethod
     def _decode(self, indices: Ints) -> Floats: ...
 
+    def _mute(self) -> str:
+        """Why every index decodes to zero, if that is so."""
+        return ""
+
     def _transmit(
         self, indices: Ints, rng: np.random.Generator, channel: Channel | None = None
     ) -> Ints:

@@ -46,6 +46,10 @@ class Coded(Quantizer):
     def _check_fitted(self) -> None:
         self.inner._check_fitted()
 
+    def _mute(self) -> str:
+        parity = self.blocks * (self.code.n - self.code.k)
+        return (cause := self.inner._mute()) and f"the code takes {parity} bits, and {cause}"
+
     def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None:
         self.inner._fit(vectors, targets, rng)
 

@@ -13,6 +13,7 @@ from ..design import multistage
 from ..design.anneal import annealed_design
 from ..design.lloyd import Stop, TrainingSet, paper_design
 from ..design.sampled import sampled_design
+from ..design.spread import spread_design
 from ..design.tables import Expected, expected, expected_distortion
 from ..search.stages import search_stages
 from .base import Quantizer, send
@@ -32,9 +33,11 @@ class COVQ(Quantizer):
         Bits per vector. A tuple gives the bits of each stage, at most 20 each.
     channel : BSC, DMC or a tuple of one for each stage
         Noiseless by default.
-    init : "split", "sample" or "anneal"
-        The paper's LBG start; a start drawn from the data, which suits a noiseless channel; or a
-        slower search that is never worse than "split" on the training data.
+    init : "auto", "split", "sample" or "anneal"
+        "split" is the paper's LBG start, which can fail on clustered data. "auto" also trains from
+        a start like k-means++'s, and keeps the better. "sample" is one start drawn from the data,
+        which suits a noiseless channel. "anneal" is a slower search that is never worse than
+        "split" on the training data.
     beam : int
         Paths kept through the stages when encoding. The paper keeps one.
     refine : int
@@ -45,6 +48,10 @@ class COVQ(Quantizer):
         the distortion, or after ``max_iter``. With ``tol=0`` it always runs ``max_iter``.
         ``tol`` is scaled to the vectors a cell: up to 6 times looser below 200, where small gains
         only fit the sample, and on a noiseless channel 4 times tighter above 400.
+    empty_cells : "unreceived" or "printed"
+        By default only indices that are never *received* get new codevectors, each beside a
+        different much-used one. "printed" is the rule of section IV-A, which moves all that are
+        never *sent* to one place.
 
     Attributes
     ----------
@@ -71,11 +78,12 @@ class COVQ(Quantizer):
         rate: int | Sequence[int],
         channel: Channel | Sequence[Channel] | None = None,
         *,
-        init: str = "split",
+        init: str = "auto",
         beam: int = 1,
         refine: int = 0,
         tol: float = 5e-4,
         max_iter: int = 200,
+        empty_cells: str = "unreceived",
     ) -> None:
         self.rate = self.bits = as_rates(rate)
         if max(self.bits) > MAX_STAGE_BITS:
@@ -90,11 +98,12 @@ class COVQ(Quantizer):
             )
         self._channels = tuple(map(as_channel, each, self.bits))
         self.channel = self._channels if each is channel else self._channels[0]
-        self.init = as_choice("init", init, ("split", "sample", "anneal"))
+        self.init = as_choice("init", init, ("auto", "split", "sample", "anneal"))
         self.beam = as_int("beam", beam, 1, MAX_BEAM)
         self.refine = as_int("refine", refine)
         self.tol = as_float("tol", tol, 0.0, 1.0)
         self.max_iter = as_int("max_iter", max_iter, 1)
+        self.empty_cells = as_choice("empty_cells", empty_cells, ("unreceived", "printed"))
 
     @classmethod
     def from_codebooks(
@@ -124,6 +133,10 @@ class COVQ(Quantizer):
             raise ValueError("vectors is empty; the distortion needs at least one")
         return expected_distortion(rows, self._tables(), self._encode(rows))
 
+    def _mute(self) -> str:
+        silent = not any(codebook.any() for codebook in self.codebooks)
+        return "the training vectors average to zero in every cell" if silent else ""
+
     def _tables(self) -> list[Expected]:
         return list(map(expected, self.codebooks, self._channels))
 
@@ -150,6 +163,8 @@ class COVQ(Quantizer):
         designers = [sampled_design if self.init == "sample" else paper_design]
         if self.refine and self.init != "sample" and all(c.noiseless for c in self._channels):
             designers.append(sampled_design)  # refining cannot undo a poor start
+        if self.init == "auto":
+            designers.append(spread_design)
         stages = self._design(data, designers, rng)
         if self.init == "anneal":
             # A better first stage need not give a better whole, so the paper's design competes.
@@ -164,7 +179,7 @@ class COVQ(Quantizer):
         designers: Sequence[multistage.StageDesigner],
         rng: np.random.Generator,
     ) -> multistage.Stages:
-        stop = Stop(self.tol, self.max_iter)
+        stop = Stop(self.tol, self.max_iter, self.empty_cells == "printed")
         designs = [
             multistage.sequential(data, self.bits, self._channels, designer, stop, rng)
             for designer in designers

@@ -48,6 +48,9 @@ class OrbitQuantizer(Quantizer):
         self.leaders, self.patterns, _, _ = design_leaders(magnitudes, self.n, self.rate, rng)
         self._restored()
 
+    def _mute(self) -> str:
+        return "" if self.leaders.any() else "the training estimates are all zero"
+
     def _restored(self) -> None:
         self.leaders = as_rows("leaders", self.leaders, self.sparsity)
         self.patterns = as_indices(self.patterns, (self.sparsity,))[:, 0]
@@ -144,6 +147,9 @@ class ProtectedOrbits(Quantizer):
             return float(squared_norms(targets[trial] - rebuilt).mean())
 
         self.chosen = min(candidates, key=distortion) if choosing else candidates[0]
+
+    def _mute(self) -> str:
+        return self.chosen._mute()
 
     def _restored(self) -> None:
         if (self.chosen.bits, self.chosen.dim) != (self.bits, self.n):

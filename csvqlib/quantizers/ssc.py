@@ -54,12 +54,16 @@ class SupportSetCoder(Quantizer):
     def dim(self) -> int:
         return self.n
 
+    def _mute(self) -> str:
+        cause = f"the support takes all {self.rate} source bits, so none is left for the values"
+        return "" if any(self.bits[1:]) else f"{cause}; raise the rate, or lower the sparsity"
+
     def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None:
         rows = targets[:: max(len(targets) * self.sparsity // _MAX_VALUES, 1)]
         values = np.take_along_axis(rows, largest(rows, self.sparsity), axis=1).reshape(-1, 1)
         trained = {0: np.zeros(1)}
         for bits in sorted(set(self.bits[1:]) - {0}):
-            scalar = COVQ(bits, tol=4e-5)
+            scalar = COVQ(bits, init="split", tol=4e-5)
             scalar._fit(values, values, rng)
             trained[bits] = np.sort(scalar.codebooks[0][:, 0])
         self.levels = [trained[bits] for bits in self.bits[1:]]
