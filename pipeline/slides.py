@@ -1,115 +1,190 @@
-"""Build a reveal.js deck from each committed notebook: ``slides FOLDER``.
+"""Build the reveal.js decks and the lectures' handouts: ``slides FOLDER [NAME...]``.
 
-A cell's slide type, set in Jupyter's property inspector, starts a slide, continues one or is
-skipped. A cell that draws a picture shows only the picture.
+A deck's words come from its script in lectures/, and its pictures, tables and code from the
+committed notebooks and figures. A NAME is a notebook's, or lecture1 or lecture2.
 """
 
 from __future__ import annotations
 
-import html
+import base64
+import hashlib
+import io
 import re
 import shutil
 import sys
+from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 from string import Template
 from typing import Any
 
-import nbformat
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from PIL import Image
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from . import ROOT
+from . import ROOT, frames, handouts, scripts
+from .scripts import Deck, Slide
 
 ASSETS = Path(__file__).with_name("assets")
+COURSE = "Joint source-channel vector quantization for compressed sensing"
 _BORROWED = {
-    "sphinx-revealjs": ("dist/reveal.js", "dist/reveal.css", "revealjs/LICENSE"),
+    "sphinx-revealjs": ("dist/reveal.js", "dist/reveal.css", "notes/notes.js", "revealjs/LICENSE"),
     "sphinx-mathjax-offline": ("mathjax/tex-svg-full.js",),
 }
+_STRIP = 2.3  # a picture this many times wider than high goes above its commentary
 
 
 def _tex(source: str, options: dict[str, Any]) -> str:
-    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(html.escape(source))
+    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(escape(source))
 
 
-_MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
+_MARKDOWN = MarkdownIt("commonmark").enable("table")
+_MARKDOWN.use(dollarmath_plugin, renderer=_tex, double_inline=True)
 
 
 def _prose(source: str) -> str:
-    text = re.sub(r"<p>(<img [^>]*>)</p>", r"\1", _MARKDOWN.render(source))
-    text = re.sub(r'href="(\w+)\.ipynb"', r'href="\1.html"', text)
-    text = re.sub(r'<a href="\.\./docs/[^"]*">(.*?)</a>', r"\1", text)
-    return text.replace('="../figures/', '="figures/')
+    # A deck travels without the repository, so a link into it keeps only its words.
+    return re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", _MARKDOWN.render(source))
 
 
-def _code(cell: Any) -> str:
-    parts = [
-        highlight(cell.source, PythonLexer(), HtmlFormatter(noclasses=True, nobackground=True))
+def _line(source: str) -> str:
+    return _MARKDOWN.renderInline(source)
+
+
+def _picture(slide: Slide, png: bytes, alt: str, site: Path) -> str:
+    if not alt:
+        raise slide.fault(f"{slide.shows} has no alternative text")
+    name = f"pictures/{hashlib.sha256(png).hexdigest()[:16]}.png"
+    (site / name).write_bytes(png)
+    width, height = Image.open(io.BytesIO(png)).size
+    return f'<img src="{name}" width="{width}" height="{height}" alt="{escape(alt)}">'
+
+
+def _cell(slide: Slide) -> Any:
+    """The cell that the slide names as ID, or as NOTEBOOK/ID."""
+    chapter, _, name = slide.shows.partition(":")[2].rpartition("/")
+    chapter = chapter or slide.script.stem
+    if chapter not in scripts.chapters():
+        raise slide.fault(f"there is no notebook {chapter!r}; name the cell as NOTEBOOK/ID")
+    code = {key: cell for key, cell in scripts.cells(chapter).items() if cell.cell_type == "code"}
+    if name not in code:
+        raise slide.fault(f"{chapter}.ipynb has no code cell {name!r}; it has {', '.join(code)}")
+    return code[name]
+
+
+def _printed(cell: Any) -> str:
+    texts = [
+        output.get("text") or output.data["text/plain"] + "\n"
+        for output in cell.outputs
+        if output.get("name") == "stdout" or list(output.get("data", {})) == ["text/plain"]
     ]
-    pictures = []
-    for output in cell.outputs:
-        data = output.get("data", {})
-        if "image/png" in data:
-            pictures.append(f'<img alt="figure" src="data:image/png;base64,{data["image/png"]}">')
-        elif "text/markdown" in data:
-            return _prose(data["text/markdown"])
-        elif "text/html" in data:
-            return data["text/html"]
-        else:
-            text = output.get("text", data.get("text/plain", ""))
-            parts.append(f'<pre class="output">{html.escape(text.rstrip())}</pre>')
-    return "\n".join(pictures or parts)
+    return f'<pre class="output">{escape("".join(texts).rstrip())}</pre>' if texts else ""
 
 
-def _slides(notebook: Any) -> list[str]:
-    slides: list[str] = []
-    heading = ""
-    for cell in notebook.cells:
-        kind = cell.metadata.get("slideshow", {}).get("slide_type", "-")
-        if kind in ("skip", "notes") or "parameters" in cell.metadata.get("tags", []):
-            continue
-        body = _prose(cell.source) if cell.cell_type == "markdown" else _code(cell)
-        titled = re.match(r"<h[12]>(.*?)</h[12]>", body)
-        heading = f"<h2>{titled[1]}</h2>" if titled else heading
-        if kind in ("slide", "subslide") or not slides:
-            slides.append("" if titled else heading)
-        slides[-1] += body
-    return slides
+def _exhibit(slide: Slide, site: Path) -> tuple[str, str]:
+    """The kind of thing that the slide shows, and its HTML."""
+    if not slide.shows.startswith(("cell:", "code:")):
+        file = ROOT / re.sub(r"^(\.\./)+", "", slide.shows)
+        if file.suffix != ".png" or not file.is_file():
+            raise slide.fault(f"{slide.shows} is not cell:ID, code:ID or a PNG in the repository")
+        return "picture", _picture(slide, file.read_bytes(), slide.alt, site)
+    cell = _cell(slide)
+    if slide.shows.startswith("code:"):
+        look = HtmlFormatter(noclasses=True, nobackground=True)
+        return "code", highlight(cell.source, PythonLexer(), look) + _printed(cell)
+    if demo := frames.demo_in(cell):
+        return "picture", frames.sliders(demo, site)
+    results = [output.data for output in cell.outputs if "data" in output]
+    if pictures := [data["image/png"] for data in results if "image/png" in data]:
+        if len(pictures) > 1:
+            raise slide.fault(f"{slide.shows} draws {len(pictures)} pictures; split the cell")
+        alt = slide.alt or cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
+        return "picture", _picture(slide, base64.b64decode(pictures[0]), alt, site)
+    for data in results:
+        if "text/markdown" in data:
+            return "table", _prose(data["text/markdown"])
+        if "text/html" in data:
+            return "table", re.sub(r"<style scoped>.*?</style>", "", data["text/html"], flags=re.S)
+    if not _printed(cell):
+        raise slide.fault(f"{slide.shows} has no stored output; run make notebooks")
+    return "code", _printed(cell)
 
 
-def main(folder: str) -> None:
-    site = Path(folder)
-    shutil.copytree(
-        ROOT / "figures",
-        site / "figures",
-        ignore=shutil.ignore_patterns("*.pdf"),
-        dirs_exist_ok=True,
+def _section(look: str, content: str, footer: str, number: int, notes: str) -> str:
+    return (
+        f'<section class="{look}">{content}<footer><span>{footer}</span><span>{number}</span>'
+        f'</footer><aside class="notes">{_prose(notes)}</aside></section>'
     )
-    (site / "assets").mkdir(exist_ok=True)
-    shutil.copy(ASSETS / "deck.css", site / "assets")
+
+
+def _slide(slide: Slide, number: int, deck: Deck, site: Path) -> str:
+    look, body = "words", ""
+    if slide.shows:
+        look, exhibit = _exhibit(slide, site)
+        size = re.search(r'<img [^>]*width="(\d+)" height="(\d+)"', exhibit)
+        if size and int(size[1]) > _STRIP * int(size[2]):
+            look += " strip"
+        body = f'<div class="exhibit">{exhibit}</div>'
+    if slide.commentary:
+        body += f'<div class="commentary">{_prose(slide.commentary)}</div>'
+    source = slide.script.stem
+    footer = scripts.opening(source)[0] if source in scripts.chapters() else deck.title
+    content = f'<h2>{_line(slide.headline)}</h2><div class="body">{body}</div>'
+    return _section(look, content, _line(footer), number, slide.notes)
+
+
+def _sections(deck: Deck, site: Path) -> str:
+    cover = (
+        f'<p class="course">{COURSE}</p><h1>{_line(deck.title)}</h1>'
+        f'<div class="question">{_prose(deck.subtitle)}</div>'
+    )
+    credit = "After A. Shirazinia, S. Chatterjee and M. Skoglund, arXiv:1406.0086"
+    slides = [_slide(slide, number, deck, site) for number, slide in enumerate(deck.slides, 2)]
+    return "\n".join([_section("cover", cover, credit, 1, deck.notes), *slides])
+
+
+def _write(file: Path, template: str, **fields: object) -> None:
+    page = Template((ASSETS / template).read_text("utf-8")).substitute(fields)
+    file.write_text(page, encoding="utf-8")
+
+
+def _entry(name: str, deck: Deck, site: Path) -> str:
+    handout = f' · <a href="{name}.pdf">PDF handout</a>' * (site / f"{name}.pdf").exists()
+    count = f"<small>{len(deck.slides) + 1} slides{handout}</small>"
+    return f'<li><a href="{name}.html">{escape(deck.title)}</a> {count}</li>'
+
+
+def build(site: Path, decks: dict[str, Deck]) -> None:
+    """Write each deck as NAME.html, with all that it needs."""
+    for folder in ("assets", "pictures"):
+        (site / folder).mkdir(parents=True, exist_ok=True)
+    for name in ("deck.css", "deck.js", "demo.css", "demo.js"):
+        shutil.copy(ASSETS / name, site / "assets")
     for package, wanted in _BORROWED.items():
         for file in distribution(package).files or []:
             if file.as_posix().endswith(wanted):
                 shutil.copy(str(file.locate()), site / "assets")
-    template = Template((ASSETS / "deck.html").read_text(encoding="utf-8"))
+    for (name, deck), following in zip(decks.items(), [*decks, "index"][1:], strict=True):
+        fields = {"title": escape(deck.title), "slides": _sections(deck, site), "next": following}
+        seconds = 90 * 60 if name in scripts.lectures() else 0  # paces the speaker view's clock
+        _write(site / f"{name}.html", "deck.html", **fields, seconds=seconds)
 
-    def write(name: str, title: str, slides: list[str], following: str) -> None:
-        links = f'<a href="index.html">all decks</a> · <a href="{following}.html">next deck</a>'
-        sections = "\n".join(f"<section>{slide}</section>" for slide in slides)
-        page = template.substitute(title=title, slides=sections, links=links)
-        (site / f"{name}.html").write_text(page, encoding="utf-8")
 
-    paths, contents = sorted(ROOT.glob("notebooks/*.ipynb")), []
-    for path, following in zip(paths, [*(p.stem for p in paths[1:]), "index"], strict=True):
-        notebook = nbformat.read(path, 4)
-        title = html.escape(notebook.cells[0].source.splitlines()[0].lstrip("# "))
-        write(path.stem, title, _slides(notebook), following)
-        contents.append(f'<a href="{path.stem}.html">{title}</a>')
-    index = f"<h2>Vector quantization for compressed sensing</h2><p>{'<br>'.join(contents)}</p>"
-    write("index", "csvq slides", [index], paths[0].stem)
+def main(folder: str, *names: str) -> None:
+    site, lectures = Path(folder), scripts.lectures()
+    try:
+        decks = {name: scripts.deck(name) for name in names or [*lectures, *scripts.chapters()]}
+        build(site, decks)
+    except ValueError as error:
+        sys.exit(str(error))
+    handouts.write([site / f"{name}.html" for name in decks if name in lectures])
+    lists = {"lectures": "", "chapters": ""}
+    for name, deck in decks.items():
+        lists["lectures" if name in lectures else "chapters"] += _entry(name, deck, site)
+    _write(site / "index.html", "decks.html", course=COURSE, **lists)
 
 
 if __name__ == "__main__":

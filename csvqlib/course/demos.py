@@ -1,9 +1,9 @@
-"""Live demonstrations. Each shows sliders in Jupyter, and a still picture anywhere else."""
+"""Demonstrations with sliders: live in Jupyter, and from prepared frames in the book and slides."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
@@ -19,21 +19,45 @@ from ..quantizers.covq import COVQ
 _EPS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
 
+class Control(NamedTuple):
+    """A slider. Pages without a kernel hold a picture for every combination of the sliders'
+    values, so they offer only the ``few``, if given. These include ``start``."""
+
+    label: str
+    values: Sequence[float]
+    start: float
+    few: Sequence[float] = ()
+
+
 class Demo:
     """A picture that ``draw`` makes again whenever a slider moves.
 
-    Each keyword is an argument of ``draw``: the values to offer, and the one to start at.
+    Each keyword is an argument of ``draw``: a ``Control``, or just the values to offer and the
+    one to start at. ``shows`` says what is in the picture, for a reader who cannot see it.
     """
 
     def __init__(
-        self, draw: Callable[..., plots.Picture], **controls: tuple[Sequence[Any], Any]
+        self,
+        draw: Callable[..., plots.Picture],
+        shows: str = "",
+        /,
+        **controls: Control | tuple[Sequence[Any], Any],
     ) -> None:
-        self._draw = draw
+        self.draw, self.shows = draw, shows
+        self.controls = {
+            name: given if isinstance(given, Control) else Control(name, *given)
+            for name, given in controls.items()
+        }
         self.sliders = {
             name: widgets.SelectionSlider(
-                options=list(options), value=start, description=name, continuous_update=False
+                options=list(control.values),
+                value=control.start,
+                description=control.label,
+                continuous_update=False,
+                style={"description_width": "12em"},
+                layout={"width": "32em", "max_width": "100%"},
             )
-            for name, (options, start) in controls.items()
+            for name, control in self.controls.items()
         }
         self.image = widgets.Image(
             format="png", layout={"max_width": "100%", "align_self": "flex-start"}
@@ -44,7 +68,7 @@ class Demo:
 
     def _update(self, change: object = None) -> None:
         values = {name: slider.value for name, slider in self.sliders.items()}
-        self.image.value = self._draw(**values)._repr_png_()
+        self.image.value = self.draw(**values)._repr_png_()
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         box = widgets.VBox([*self.sliders.values(), self.image])
@@ -69,7 +93,12 @@ def lloyd_steps() -> Demo:
             points, labels, codebook, f"step {step}: distortion {design.history[step]:.3f}"
         )
 
-    return Demo(draw, step=(range(len(steps)), 2))
+    few = [step for step in (*range(7), 8, 10, 12, 15, 20, 25, 30) if step < len(steps)]
+    return Demo(
+        draw,
+        "A Gaussian cloud of points, coloured by cell, with eight codevectors as black dots",
+        step=Control("step", range(len(steps)), 2, few),
+    )
 
 
 def noisy_codebook() -> Demo:
@@ -81,7 +110,13 @@ def noisy_codebook() -> Demo:
         title = f"eps = {eps:g}: training distortion {q.distortion(points):.2f}"
         return plots.cells(points, q.encode(points)[:, 0], q.codebooks[0], title)
 
-    return Demo(draw, eps=(_EPS, 0.1), rate=(range(2, 8), 6))
+    return Demo(
+        draw,
+        "A Gaussian cloud of points, coloured by cell, with the codevectors trained for a noisy "
+        "channel: dots if they are sent, and crosses if they never are",
+        eps=Control("flip probability eps", _EPS, 0.1, (0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5)),
+        rate=Control("rate R (bits)", range(2, 8), 6, (2, 3, 4, 6)),
+    )
 
 
 def toy_regions() -> Demo:
@@ -90,8 +125,12 @@ def toy_regions() -> Demo:
     def draw(noise_var: float, rate: int) -> plots.Picture:
         return plots.toy_example(ToyExample(noise_var, rate, samples=5000), sources=False)
 
+    noise = (0.0001, 0.001, 0.01, 0.04, 0.1, 0.3)
     return Demo(
-        draw, noise_var=((0.0001, 0.001, 0.01, 0.04, 0.1, 0.3), 0.001), rate=(range(1, 6), 3)
+        draw,
+        "Two measurements of a sparse source, coloured by the index that each of two schemes sends",
+        noise_var=Control("noise variance", noise, 0.001, noise[1:]),
+        rate=Control("rate R (bits)", range(1, 6), 3, (2, 3, 4)),
     )
 
 
@@ -111,4 +150,10 @@ def bound_curves() -> Demo:
         picture.axes[0].set(ylim=(-60, 30), title=f"N = {n}, K = {k}, eps = {eps:g}")
         return picture
 
-    return Demo(draw, n=((8, 12, 32, 64, 256, 1024), 32), k=(range(1, 9), 3), eps=(_EPS, 0.02))
+    return Demo(
+        draw,
+        "The paper's (14) and the known-support bound, as falling lines of NMSE against the rate",
+        n=Control("length N", (8, 12, 32, 64, 256, 1024), 32, (12, 32, 256)),
+        k=Control("sparsity K", range(1, 9), 3, (1, 2, 3)),
+        eps=Control("flip probability eps", _EPS, 0.02, (0, 0.02, 0.1)),
+    )

@@ -1,0 +1,113 @@
+"""Draw the demonstrations in advance, for sliders that need no kernel: ``frames``.
+
+The book and the slides share the frames, which are kept until the library changes.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+import json
+import re
+import shutil
+from functools import cache
+from html import escape
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from csvqlib._files import atomic_write, write_text
+
+from . import ROOT
+
+CACHE = Path("build/frames")
+
+
+def demo_in(cell: Any) -> str | None:
+    """The name of the demonstration that a notebook's cell shows, if it shows one."""
+    call = re.fullmatch(r"demos\.(\w+)\(\)", cell.source.strip())
+    if not call and "demo" in cell.metadata.get("tags", []):
+        raise ValueError(f"the cell {cell.id!r} is tagged demo, so it must be just demos.NAME()")
+    return call[1] if call and cell.cell_type == "code" else None
+
+
+@cache
+def _version() -> str:
+    code = [file.read_bytes() for file in sorted(ROOT.glob("csvqlib/**/*.py")) + [Path(__file__)]]
+    tools = [version(name).encode() for name in ("numpy", "matplotlib")]
+    return hashlib.sha256(b"\0".join(code + tools)).hexdigest()[:16]
+
+
+def _draw(name: str, folder: Path) -> dict[str, Any]:
+    from csvqlib.course import demos  # slow to import, and not needed once the frames are there
+
+    if not hasattr(demos, name):
+        raise ValueError(f"csvqlib.course.demos has no demonstration {name!r}")
+    demo, frames = getattr(demos, name)(), []
+    offered = {key: list(c.few or c.values) for key, c in demo.controls.items()}
+    for number, values in enumerate(itertools.product(*offered.values())):
+        setting = dict(zip(offered, values, strict=True))
+        picture = demo.draw(**setting)
+        with atomic_write(folder / f"{number}.webp") as file:
+            picture.savefig(file, format="webp", dpi=125, pil_kwargs={"quality": 80, "method": 2})
+        where = ", ".join(f"{demo.controls[key].label} {value:g}" for key, value in setting.items())
+        titles = [axes.get_title(side) for axes in picture.axes for side in ("left", "center")]
+        frames.append(". ".join(filter(None, [demo.shows, f"At {where}", *titles])))
+    controls = [
+        {
+            "label": control.label,
+            "values": [f"{value:g}" for value in offered[key]],
+            "start": offered[key].index(control.start),
+        }
+        for key, control in demo.controls.items()
+    ]
+    return {"controls": controls, "frames": frames, "size": list(125 * picture.get_size_inches())}
+
+
+def prepared(name: str) -> dict[str, Any]:
+    """A demonstration's controls, and each frame's text. The last control varies fastest."""
+    index = CACHE / _version() / f"{name}.json"
+    if not index.exists():
+        for old in CACHE.glob("*"):
+            if old.is_dir() and old != index.parent:
+                shutil.rmtree(old, ignore_errors=True)
+        print(f"Drawing the frames of demos.{name}(), once for the book and the slides", flush=True)
+        write_text(index, json.dumps(_draw(name, index.with_suffix(""))))  # last: all are there
+    return json.loads(index.read_text("utf-8"))
+
+
+def sliders(name: str, site: Path, up: str = "") -> str:
+    """Copy a demonstration's frames into ``site``, and return the HTML that demo.js works on.
+
+    ``up`` leads from the page to ``site``.
+    """
+    demo, start, rows = prepared(name), 0, []
+    shutil.copytree(CACHE / _version() / name, site / "frames" / name, dirs_exist_ok=True)
+    for control in demo["controls"]:
+        values, at = control["values"], control["start"]
+        start = start * len(values) + at
+        rows.append(
+            f'<label><span>{escape(control["label"])}</span><input type="range" min="0" '
+            f'max="{len(values) - 1}" value="{at}" data-values="{" ".join(values)}">'
+            f'<span class="value" aria-hidden="true">{values[at]}</span></label>'
+        )
+    width, height = map(round, demo["size"])
+    return (
+        f'<div class="demo" role="group" aria-label="Demonstration" '
+        f'data-frames="{escape(json.dumps(demo["frames"]))}">'
+        f'<img src="{up}frames/{name}/{start}.webp" width="{width}" height="{height}" '
+        f'alt="{escape(demo["frames"][start])}">'
+        f'<div class="sliders" data-prevent-swipe>{"".join(rows)}</div></div>'
+    )
+
+
+def main() -> None:
+    import nbformat
+
+    for path in sorted(ROOT.glob("notebooks/*.ipynb")):
+        for name in filter(None, map(demo_in, nbformat.read(path, 4).cells)):
+            prepared(name)
+
+
+if __name__ == "__main__":
+    main()
