@@ -21,7 +21,6 @@ from . import ROOT, frames
 
 ASSETS = Path(__file__).with_name("assets")
 _PARTS = {"The course": "notebooks", "Homework": "homework", "The manual": "docs"}
-_WITHHELD = ROOT / "homework" / "solutions"
 _FOLDS = {
     "parameters": "Parameters and set-up",
     "setup": "Parameters and set-up",
@@ -83,7 +82,7 @@ class Source:
             file = Path(os.path.normpath(base / link[3]))
             if not (file.exists() and file.is_relative_to(ROOT)):
                 return link[0]  # not a link, or a broken one that Sphinx will report
-            if file.is_relative_to(_WITHHELD):
+            if file.is_relative_to(ROOT / "homework" / "solutions"):  # not for the students
                 return link[2]
             target = Path(os.path.relpath(self._stage(file), page.parent)).as_posix()
             return f"{link[1]}[{link[2]}]({target}{link[4] or ''})"

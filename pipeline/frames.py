@@ -68,8 +68,8 @@ def prepared(name: str) -> dict[str, Any]:
     """A demonstration's controls, and each frame's text. The last control varies fastest."""
     index = CACHE / _version() / f"{name}.json"
     if not index.exists():
-        for old in CACHE.glob("*"):
-            if old.is_dir() and old != index.parent:
+        for old in CACHE.glob("[0-9a-f]" * 16):
+            if old != index.parent:
                 shutil.rmtree(old, ignore_errors=True)
         print(f"Drawing the frames of demos.{name}(), once for the book and the slides", flush=True)
         write_text(index, json.dumps(_draw(name, index.with_suffix(""))))  # last: all are there
