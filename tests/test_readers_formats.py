@@ -128,6 +128,7 @@ def test_every_format_plain_or_compressed(read, kind, pack):
     content, name = pack(FORMATS[kind]), "signals.mat.gz"
     assert np.array_equal(read(content, name), MATRIX)
     assert np.array_equal(read(content, name, columns=[2, 0]), MATRIX[:, [2, 0]])
+    assert np.array_equal(read(content, name, transpose=True), MATRIX.T)
     if pack is not bytes:
         with pytest.raises(ValueError, match="truncated"):
             read(content[:-9], name)

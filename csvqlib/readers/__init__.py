@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from .._checks import Floats, as_choice, as_int, as_rows
+from .._checks import Floats, as_choice, as_flag, as_int, as_rows
 from .._files import PathLike
 from . import market, matlab, npz, octave
 from .columns import as_columns, from_array
@@ -27,6 +27,7 @@ def read_matrix(
     delimiter: str | None = None,
     decimal: str | None = None,
     skip_lines: int | None = None,
+    transpose: bool = False,
 ) -> Floats:
     """Read a matrix of finite real numbers, (rows, columns). A 1-D array becomes one row.
 
@@ -50,11 +51,14 @@ def read_matrix(
         For text: the decimal mark.
     skip_lines : int
         For text: the number of lines above the data.
+    transpose : bool
+        Swap rows and columns at the end, for a file that holds one signal in each column.
     """
     if delimiter is not None and (not isinstance(delimiter, str) or len(delimiter) != 1):
         raise ValueError(f"delimiter must be one character, got {delimiter!r}")
     decimal = decimal if decimal is None else as_choice("decimal", decimal, (".", ","))
     skip_lines = skip_lines if skip_lines is None else as_int("skip_lines", skip_lines)
+    transpose = as_flag("transpose", transpose)
     wanted = None if columns is None else as_columns(columns)
     doubts: list[str] = []
     pick = partial(choose, path, variable, doubts.append)
@@ -89,4 +93,4 @@ def read_matrix(
     matrix = as_rows(str(path), array[None] if array.ndim == 1 else array)
     for doubt in doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
-    return matrix
+    return matrix.T.copy() if transpose else matrix

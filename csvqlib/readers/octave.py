@@ -15,7 +15,8 @@ from .variables import Variable, check_shape
 
 # The result of find() wraps its matrix in a second header.
 _HEADER = re.compile(
-    rb"^[#%] name: (.*)\n(?:[#%] type: lazy_index\s*\n[#%] name: .*\n)?[#%] type: (?:global )?(.*)\n",
+    rb"^[#%] name: (.*)\n(?:[#%] type: lazy_index\s*\n[#%] name: .*\n)?"
+    rb"[#%] type: (?:global )?(.*)\n",
     re.MULTILINE,
 )
 _KEY = re.compile(rb"^[#%] (\w+): *(.*)", re.MULTILINE)
