@@ -21,6 +21,7 @@ from .estimators.omp import omp
 from .evaluation import Evaluation, decompose, evaluate, nmse
 from .model import SensingModel, coherence
 from .quantizers.covq import COVQ
+from .quantizers.custom import CustomQuantizer
 from .readers import read_matrix
 from .schemes import scheme
 from .storage import load
@@ -33,6 +34,7 @@ __all__ = [
     "COVQ",
     "DMC",
     "Codec",
+    "CustomQuantizer",
     "Evaluation",
     "SensingModel",
     "bounds",

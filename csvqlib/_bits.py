@@ -9,6 +9,7 @@ import numpy as np
 from ._checks import Ints
 
 MAX_WORD_BITS = 62  # words are int64
+_ROWS = 2**13  # packed at a time; a multiple of 8, so that the pieces are whole bytes
 
 
 def share(total: int, parts: int) -> tuple[int, ...]:
@@ -18,6 +19,38 @@ def share(total: int, parts: int) -> tuple[int, ...]:
     (8, 7)
     """
     return tuple(total // parts + (part < total % parts) for part in range(parts))
+
+
+def pack(words: Ints, bits: Sequence[int]) -> bytes:
+    """The bits of (samples, len(bits)) words in a row, most significant first, then zeros to fill
+    the last byte.
+
+    >>> pack(np.array([[0b101, 1], [0b011, 0], [0b111, 1]]), (3, 1)).hex()
+    'b6f0'
+    """
+    columns, shifts = _places(bits)
+    pieces = (words[at : at + _ROWS, columns] >> shifts & 1 for at in range(0, len(words), _ROWS))
+    return b"".join(np.packbits(piece.astype(np.uint8)).tobytes() for piece in pieces)
+
+
+def unpack(data: bytes, samples: int, bits: Sequence[int]) -> Ints:
+    """The reverse of ``pack``. The filling is ignored, as a channel may have flipped it."""
+    total, (columns, shifts) = sum(bits), _places(bits)
+    if len(data) != (wanted := -(-samples * total // 8)):
+        raise ValueError(
+            f"data has {len(data)} bytes, but {samples} vectors of {total} bits take {wanted}"
+        )
+    digits = np.unpackbits(np.frombuffer(data, np.uint8), count=samples * total)
+    words = np.zeros((samples, len(bits)), dtype=np.int64)
+    for digit, column, shift in zip(digits.reshape(samples, total).T, columns, shifts, strict=True):
+        words[:, column] |= digit.astype(np.int64) << shift
+    return words
+
+
+def _places(bits: Sequence[int]) -> tuple[Ints, Ints]:
+    """For each bit of a row, its word and its place in that word."""
+    shifts = np.concatenate([np.arange(width)[::-1] for width in bits])
+    return np.repeat(np.arange(len(bits)), bits), shifts
 
 
 def regroup(words: Ints, old: Sequence[int], new: Sequence[int]) -> Ints:

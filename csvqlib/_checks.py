@@ -15,6 +15,7 @@ Ints = NDArray[np.int64]
 
 # Squares of sums of such values stay far inside the float64 range.
 MAX_MAGNITUDE = 1e100
+MAX_DENSE = 2**28  # entries: 2 GiB
 
 
 def as_int(name: str, value: Any, minimum: int = 0, maximum: int | None = None) -> int:
@@ -63,9 +64,9 @@ def as_rates(rate: Any) -> tuple[int, ...]:
 
 
 def as_rng(seed: Any) -> np.random.Generator:
-    """Return a generator from a non-negative int, or the generator given."""
-    if isinstance(seed, np.random.Generator):
-        return seed
+    """Return a generator from a non-negative int, a fresh one for None, or the one given."""
+    if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return np.random.default_rng(seed)
     return np.random.default_rng(as_int("seed", seed))
 
 
@@ -74,6 +75,13 @@ def as_rows(name: str, values: ArrayLike, width: int | None = None, why: str = "
 
     Where ``width`` is known, one vector of shape (width,) becomes one row.
     """
+    if hasattr(values, "toarray"):  # scipy.sparse
+        if math.prod(shape := np.shape(values)) > MAX_DENSE:
+            raise ValueError(
+                f"{name} is sparse with shape {shape}, and the limit is {MAX_DENSE} entries "
+                "once it is made dense; pass fewer rows at a time"
+            )
+        values = values.toarray()
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill or drop them")
     try:
@@ -105,26 +113,26 @@ def as_rows(name: str, values: ArrayLike, width: int | None = None, why: str = "
     return rows if rows.flags.writeable else rows.copy()
 
 
-def as_indices(values: ArrayLike, bits: Sequence[int]) -> Ints:
+def as_indices(values: ArrayLike, bits: Sequence[int], name: str = "indices") -> Ints:
     """Return indices, (samples, words), with column ``l`` in ``[0, 2**bits[l])``."""
     array = np.asarray(values)
     if array.size and array.dtype.kind not in "iu":
-        raise TypeError(f"indices must be integers, got dtype {array.dtype}")
+        raise TypeError(f"{name} must be integers, got dtype {array.dtype}")
     if array.ndim < 2 and (len(bits) == 1 or array.size in (0, len(bits))):
         array = array.reshape(-1, len(bits))
     if array.ndim != 2 or array.shape[1] != len(bits):
-        raise ValueError(f"indices must have shape (samples, {len(bits)}), got {array.shape}")
+        raise ValueError(f"{name} must have shape (samples, {len(bits)}), got {array.shape}")
     for column, width in enumerate(bits):
         bad = np.flatnonzero((array[:, column] < 0) | (array[:, column] >= 2**width))
         if bad.size:
             raise ValueError(
-                f"indices has {array[bad[0], column]} in row {bad[0]}, column {column}; "
+                f"{name} has {array[bad[0], column]} in row {bad[0]}, column {column}; "
                 f"a {width}-bit index must be in [0, {2**width - 1}]"
             )
     return np.ascontiguousarray(array, dtype=np.int64)
 
 
-def same_length(**arrays: Floats) -> None:
+def same_length(**arrays: Floats | Ints) -> None:
     """Refuse arrays whose rows do not pair up."""
     if len({len(array) for array in arrays.values()}) > 1:
         shapes = " and ".join(f"{name} {array.shape}" for name, array in arrays.items())

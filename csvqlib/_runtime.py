@@ -3,32 +3,118 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+import sys
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from tqdm import tqdm
+
+from ._sources import stamp
+
+COMPILED = not numba.config.DISABLE_JIT
+REASSOCIATE = {"reassoc", "contract"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile with numba, releasing the GIL, and cache on disk where that is possible."""
-    options = {"nogil": True, "error_model": "numpy", **options}
+    if not COMPILED:
+        return function
+    # numba's cache checks only a kernel's own file, but names its entries after the function.
+    function.__qualname__ += "_" + stamp(function.__module__.partition(".")[2])
+    options = _OPTIONS | options
     try:
-        return numba.njit(cache=True, **options)(function)
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere writable
-        return numba.njit(**options)(function)
+        dispatcher = numba.njit(**options)(function)
+    load_or_compile, folder = dispatcher.compile, dispatcher.stats.cache_path
+
+    def guarded(signature: Any) -> Any:
+        notice = event.install_listener("numba:compile", _Notice(kept=folder is not None))
+        with global_compiler_lock, _turn(folder, function.__name__), notice:
+            return load_or_compile(signature)
+
+    dispatcher.compile = guarded
+    return dispatcher
+
+
+def inner(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    """A kernel that only other kernels may call. It compiles faster, and is cached in them."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
 
 
 def reassociating_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """A kernel whose sums may be reordered and fused, which lets them vectorise."""
-    return kernel(function, fastmath={"reassoc", "contract"})
+    return kernel(function, fastmath=REASSOCIATE)
+
+
+@contextmanager
+def _turn(folder: str | None, name: str) -> Iterator[None]:
+    """Let one process at a time at a kernel's cache. numba has no lock, and two processes that
+    add to it together can file one signature's code under the other's."""
+    with ExitStack() as held:
+        with suppress(ImportError, OSError):  # Windows, or a file system without locks
+            import fcntl
+
+            if folder:
+                fcntl.flock(
+                    held.enter_context(open(Path(folder, f"{name}.lock"), "a")), fcntl.LOCK_EX
+                )
+        yield
+
+
+class _Notice(event.Listener):
+    """Says, once in a process, why it pauses."""
+
+    said = False
+
+    def __init__(self, kept: bool) -> None:
+        self._kept = kept
+
+    def on_start(self, _: Any) -> None:
+        if not _Notice.said and not _quiet():
+            _Notice.said = True
+            later = "Later runs will reuse them."
+            if not self._kept:
+                later = "To keep them, set NUMBA_CACHE_DIR to a folder that you can write to."
+            print(f"csvqlib is compiling kernels, for some seconds. {later}", file=sys.stderr)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def _quiet() -> bool:
+    return os.environ.get("CSVQ_PROGRESS") == "0" or sys.stderr is None
+
+
+class _Bar(tqdm):
+    """tqdm's own leaves a thread running, and its lock fixes multiprocessing's start method."""
+
+    monitor_interval = 0
+
+
+_Bar.set_lock(threading.RLock())
 
 
 def progress(label: str, total: int | None = None) -> tqdm:
     """A bar that appears after two seconds of work. ``CSVQ_PROGRESS=0`` hides it."""
-    hidden = os.environ.get("CSVQ_PROGRESS") == "0"
-    return tqdm(desc=label, total=total, delay=2, leave=False, disable=hidden)
+    return _Bar(desc=label, total=total, delay=2, leave=False, disable=_quiet())
+
+
+def thread_count() -> int:
+    """numba's thread count. Asking numba outright would start a pool that does not survive fork."""
+    try:
+        numba.threading_layer()
+    except ValueError:  # no pool, so nobody has called set_num_threads
+        return numba.config.NUMBA_NUM_THREADS
+    return numba.get_num_threads()
 
 
 def in_parallel(
@@ -42,7 +128,7 @@ def in_parallel(
     if total <= grain:
         work(0, total, *args)
         return
-    threads = numba.get_num_threads()
+    threads = thread_count()
     step = max(grain, -(-total // (16 * threads)))
 
     def piece(start: int) -> int:

@@ -2,7 +2,7 @@
 
 numba's auto-vectoriser will not keep eight accumulators in registers, and the dense search is
 several times slower without that. These few operations are plain LLVM vector instructions, so
-they compile for any CPU. numba's cache does not notice edits to this file: delete ``__pycache__``.
+they compile for any CPU. With ``NUMBA_DISABLE_JIT=1`` a register is a NumPy array.
 """
 
 from __future__ import annotations
@@ -15,10 +15,11 @@ from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
+from numba.cpython.unsafe.tuple import tuple_setitem as tuple_setitem
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from ._runtime import kernel
+from ._runtime import COMPILED, inner
 
 Singles = NDArray[np.float32]
 
@@ -42,10 +43,12 @@ _register = _RegisterType()
 _Lowered = tuple[Any, Callable[..., Any]]
 
 
-@kernel
+@inner
 def registers(count: int) -> Singles:
     """Zeroed room for ``count`` registers, aligned to a cache line."""
-    room = np.zeros(count * LANES + 16, dtype=np.float32)
+    room = np.empty(count * LANES + 16, dtype=np.float32)
+    for k in range(len(room)):  # np.zeros is slow to compile
+        room[k] = 0
     return room[(-np.int64(room.ctypes.data) % 64) // 4 :]
 
 
@@ -131,3 +134,16 @@ def any_less(typing: Any, a: Any, b: Any) -> _Lowered:
         return builder.icmp_unsigned("!=", mask, ir.Constant(mask.type, 0))
 
     return types.boolean(_register, _register), lower
+
+
+if not COMPILED:
+    globals().update(
+        load=lambda array, at: array.reshape(-1)[at : at + LANES].copy(),
+        store=lambda array, at, value: np.copyto(array.reshape(-1)[at : at + LANES], value),
+        broadcast=lambda array, at: fill(array.flat[at]),
+        fill=lambda value: np.full(LANES, value, dtype=np.float32),
+        multiply_add=lambda a, b, c: a * b + c,
+        where_less=lambda a, b, yes, no: np.where(a < b, yes, no),
+        any_less=lambda a, b: (a < b).any(),
+        tuple_setitem=lambda items, at, value: (*items[:at], value, *items[at + 1 :]),
+    )

@@ -10,7 +10,7 @@ from scipy.special import entr
 
 from ._checks import Floats, Ints, as_float, as_rows
 from ._parts import Part
-from ._runtime import kernel
+from ._runtime import inner, kernel
 
 
 class Channel(Part, ABC):
@@ -90,7 +90,7 @@ def _butterflies(flat: Floats, half: int, eps: float) -> None:
     _passes(flat, block, eps)
 
 
-@kernel
+@inner
 def _passes(flat: Floats, half: int, eps: float) -> None:
     keep = 1 - eps
     while half < len(flat):

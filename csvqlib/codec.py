@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._parts import Part
 from .channels import Channel
 from .design.multistage import resolve
 from .estimators.base import Estimator
+from .estimators.choice import as_estimator
 from .model import SensingModel
 from .quantizers.base import Quantizer
 from .quantizers.covq import COVQ
@@ -51,6 +53,35 @@ class Codec(Part):
         self.estimate_first = as_flag("estimate_first", estimate_first)
         self.calibrate = as_flag("calibrate", calibrate)
 
+    @classmethod
+    def from_parts(
+        cls,
+        model: SensingModel,
+        quantizer: Quantizer,
+        estimator: str | Callable[[Floats], ArrayLike] = "omp",
+        *,
+        estimate_first: bool = True,
+    ) -> Codec:
+        """A codec from a ``COVQ`` or a ``CustomQuantizer``, and any ``estimator`` of ``scheme``.
+
+        If the quantizer is trained, and the estimator is OMP or a function, it needs no ``fit``.
+        """
+        if not isinstance(model, SensingModel):
+            raise TypeError(f"model must be a SensingModel, got {type(model).__name__}")
+        if not isinstance(quantizer, Quantizer):
+            raise TypeError(f"quantizer must be a COVQ or a CustomQuantizer, got {quantizer!r}")
+        codec = cls(
+            type(quantizer).__name__, quantizer, as_estimator(estimator, model), estimate_first
+        )
+        try:
+            quantizer._check_fitted()
+        except ValueError:
+            return codec
+        if not codec.estimator._learned:
+            codec.decoder = None
+            codec._restored()
+        return codec
+
     @property
     def model(self) -> SensingModel:
         return self.estimator.model
@@ -60,7 +91,7 @@ class Codec(Part):
         """The bits of each column of the indices. They add up to at most the rate."""
         return self.quantizer.bits
 
-    def fit(self, x: ArrayLike, y: ArrayLike, *, seed: int = 0) -> Self:
+    def fit(self, x: ArrayLike, y: ArrayLike, *, seed: int | None = 0) -> Self:
         """Train on sources x, (samples, N), and their measurements y, (samples, M)."""
         sources, seen = self.model._sources(x), self.model._measurements(y)
         same_length(x=sources, y=seen)
@@ -107,10 +138,23 @@ class Codec(Part):
         return self.quantizer._encode(self.estimator(seen) if self.estimate_first else seen)
 
     def transmit(
-        self, indices: ArrayLike, *, seed: int = 0, channel: Channel | None = None
+        self, indices: ArrayLike, *, seed: int | None = None, channel: Channel | None = None
     ) -> Ints:
-        """Pass indices through a simulation of the codec's channel, or of ``channel``."""
+        """Pass indices through a simulation of the codec's channel, or of ``channel``.
+
+        Without a ``seed``, each call continues the codec's own random sequence, which starts as
+        that of ``seed=0``.
+        """
         return self.quantizer.transmit(indices, seed=seed, channel=channel)
+
+    def pack(self, indices: ArrayLike) -> bytes:
+        """The bytes that carry (samples, len(bits)) indices: each row's bits in turn, most
+        significant first, with zeros only to fill the very last byte."""
+        return self.quantizer.pack(indices)
+
+    def unpack(self, data: bytes, samples: int) -> Ints:
+        """The (samples, len(bits)) indices in ``data``, which must have exactly their length."""
+        return self.quantizer.unpack(data, samples)
 
     def decode(self, indices: ArrayLike) -> Floats:
         """Map received indices, (samples, len(bits)), to estimates of the source, (samples, N)."""

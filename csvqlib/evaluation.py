@@ -57,7 +57,7 @@ def nmse(x: ArrayLike, estimates: ArrayLike) -> Evaluation:
     return Evaluation(decibels(ratio), interval, float(errors.mean()), len(sources))
 
 
-def _run(codec: Codec, x: ArrayLike, y: ArrayLike, seed: int) -> tuple[Floats, Floats]:
+def _run(codec: Codec, x: ArrayLike, y: ArrayLike, seed: int | None) -> tuple[Floats, Floats]:
     if not isinstance(codec, Codec):
         raise TypeError(f"codec must come from scheme(...), got {type(codec).__name__}")
     sources, measurements = codec.model._sources(x), codec.model._measurements(y)
@@ -65,10 +65,11 @@ def _run(codec: Codec, x: ArrayLike, y: ArrayLike, seed: int) -> tuple[Floats, F
     return sources, codec.decode(codec.transmit(codec.encode(measurements), seed=seed))
 
 
-def evaluate(codec: Codec, x: ArrayLike, y: ArrayLike, *, seed: int = 0) -> Evaluation:
+def evaluate(codec: Codec, x: ArrayLike, y: ArrayLike, *, seed: int | None = 0) -> Evaluation:
     """Encode y, (samples, M), simulate the channel from ``seed``, decode, and compare with x.
 
-    Give it data that training has not seen.
+    Give it data that training has not seen. A seed always gives the same bit errors, so in a
+    loop over small batches pass ``seed=None``, which continues the sequence of ``transmit``.
     """
     before = codec.estimator.failures if isinstance(codec, Codec) else 0
     result = nmse(*_run(codec, x, y, seed))
@@ -83,7 +84,7 @@ class Distortions(NamedTuple):
     quantization: float
 
 
-def decompose(codec: Codec, x: ArrayLike, y: ArrayLike, *, seed: int = 0) -> Distortions:
+def decompose(codec: Codec, x: ArrayLike, y: ArrayLike, *, seed: int | None = 0) -> Distortions:
     """D, D_cs and D_q for a codec that estimates first. D = D_cs + D_q needs the exact MMSE."""
     sources, rebuilt = _run(codec, x, y, seed)
     if not codec.estimate_first:

@@ -51,7 +51,7 @@ class SensingModel(Part):
 
     @classmethod
     def gaussian(
-        cls, n: int, m: int, sparsity: int, noise_var: float = 0.0, seed: int = 0
+        cls, n: int, m: int, sparsity: int, noise_var: float = 0.0, seed: int | None = 0
     ) -> SensingModel:
         """The model of section VI-A: a Gaussian (m, n) matrix with columns of unit norm."""
         phi = as_rng(seed).standard_normal((as_int("m", m, 1), as_int("n", n, 1)))
@@ -72,8 +72,11 @@ class SensingModel(Part):
         """Mutual coherence (2) of ``phi``."""
         return coherence(self.phi)
 
-    def sample(self, samples: int, seed: int = 0) -> tuple[Floats, Floats]:
+    def sample(self, samples: int, seed: int | None = 0) -> tuple[Floats, Floats]:
         """Draw sources x, (samples, N), and their measurements y, (samples, M).
+
+        The same seed gives the same vectors, so give training and test data different ones. None
+        draws afresh.
 
         >>> x, y = SensingModel.gaussian(n=12, m=9, sparsity=2).sample(5, seed=1)
         >>> y.shape, np.count_nonzero(x, axis=1)

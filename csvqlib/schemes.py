@@ -13,8 +13,8 @@ from .codec import Codec
 from .codes import BCH
 from .estimators.base import Estimator
 from .estimators.bpdq import BPDQ
-from .estimators.mmse import MMSE
-from .estimators.omp import OMP
+from .estimators.choice import ESTIMATORS as ESTIMATORS  # a table that users add rows to
+from .estimators.choice import as_estimator
 from .model import SensingModel
 from .quantizers.base import Quantizer
 from .quantizers.coded import Coded
@@ -92,14 +92,6 @@ SCHEMES = {
 }
 
 
-def _learned(model: SensingModel) -> Estimator:
-    from .estimators.learned import Learned
-
-    return Learned(model)
-
-
-ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE, "learned": _learned}
-
 # Every scheme accepts these at the paper's values, so that one call can loop over schemes.
 _PAPER = {"estimator": "omp", "calibrate": False, "init": "split", "beam": 1, "refine": 0}
 
@@ -123,8 +115,10 @@ def scheme(
         stages' bits, and cut a single number into two stages.
     channel : BSC or DMC
         Noiseless by default.
-    estimator : "omp" or "mmse"
-        For all but BPDQ and BPDQ-BCH.
+    estimator : "omp", "mmse", "learned" or a function
+        For all but BPDQ and BPDQ-BCH. "mmse" is the posterior mean (5) under the model, and
+        "learned" under a Gaussian mixture fitted to the training signals. A function maps
+        (samples, M) measurements to (samples, N) estimates; a codec with one cannot be saved.
     calibrate : bool
         For the four vector quantizers: train the cells on what the encoder sees, and give the
         decoder its own table E[X | J], additive over the stages.
@@ -159,8 +153,7 @@ def scheme(
             model, **{k: options.pop(k) for k in ("p", "slack") & options.keys()}
         )
     else:
-        choice = as_choice("estimator", options.pop("estimator", "omp"), ESTIMATORS)
-        estimator = ESTIMATORS[choice](model)
+        estimator = as_estimator(options.pop("estimator", "omp"), model)
     calibrate = options.pop("calibrate", False)
     quantizer = row.quantizer(model, rates if row.staged else rates[0], channel, **options)
     return Codec(name, quantizer, estimator, row.estimate_first, calibrate)

@@ -19,11 +19,21 @@ FORMAT = "csvqlib"
 VERSION = 2  # it adds kinds, and settings with defaults, to version 1
 
 
+class _NotImported(LookupError):
+    pass
+
+
 def save(part: Part, path: PathLike) -> None:
     """Write a trained part to exactly ``path``, atomically."""
     arrays: dict[str, Any] = {}
-    manifest = {"format": FORMAT, "version": VERSION, "object": _flatten(part, arrays)}
-    arrays["manifest"] = np.frombuffer(json.dumps(manifest).encode(), dtype=np.uint8)
+    part._check_fitted()
+    try:
+        flat = _flatten(part, arrays)
+        text = json.dumps({"format": FORMAT, "version": VERSION, "object": flat})
+        _check_restored(part, _rebuild(json.loads(text)["object"], arrays))
+    except (*DAMAGE, AttributeError, TypeError) as error:
+        raise ValueError(f"this cannot be saved, as it could not be loaded: {error}") from error
+    arrays["manifest"] = np.frombuffer(text.encode(), dtype=np.uint8)
     size = sum(array.nbytes + 128 for array in arrays.values())
     if size > MAX_BYTES:
         raise ValueError(f"this would take {size} bytes, and load's limit is {MAX_BYTES}")
@@ -56,26 +66,58 @@ def load(path: PathLike) -> Any:
         part = _rebuild(manifest["object"], arrays)
         if not hasattr(part, "save"):
             raise ValueError("it holds no codec or quantizer")
+    except _NotImported as error:
+        raise ValueError(
+            f"{path} needs the class {error.args[0]!r}, which is not imported. load imports "
+            "nothing, so import the module that defines it first"
+        ) from None
     except (*DAMAGE, AttributeError, TypeError) as error:
         raise ValueError(f"{path} is damaged: {error}") from error
     return part
 
 
-def _flatten(value: Any, arrays: dict[str, Any]) -> Any:
+def _flatten(value: Any, arrays: dict[str, Any], where: str = "", exact: bool = False) -> Any:
+    """Inside a dict, which is a user's own, ``exact`` keeps tuples apart from lists."""
     if isinstance(value, Part):
         value._check_fitted()
-        return {
-            "kind": type(value).__name__,
-            "settings": {name: _flatten(item, arrays) for name, item in value._settings().items()},
-            "learned": {name: _flatten(getattr(value, name), arrays) for name in value._learned},
+        kind = type(value).__name__
+        learned = {name: getattr(value, name) for name in value._learned}
+        fields = {
+            group: {name: _flatten(item, arrays, f"{kind}.{name}") for name, item in items.items()}
+            for group, items in (("settings", value._settings()), ("learned", learned))
         }
-    if isinstance(value, np.ndarray):
+        return {"kind": kind, **fields}
+    if type(value) is np.ndarray and not value.dtype.hasobject:
         name = f"array{len(arrays)}"
         arrays[name] = value
         return {"array": name}
+    if isinstance(value, dict):
+        owner = where.partition(".")[0]
+        pairs = [_flatten(pair, arrays, f"{owner}.{pair[0]}", True) for pair in value.items()]
+        return {"dict": [pair["tuple"] for pair in pairs]}
     if isinstance(value, list | tuple):
-        return [_flatten(item, arrays) for item in value]
+        items = [_flatten(item, arrays, where, exact) for item in value]
+        return {"tuple": items} if exact and isinstance(value, tuple) else items
+    value = value.item() if isinstance(value, np.generic) else value
+    if not isinstance(value, int | float | str | None):
+        raise ValueError(
+            f"{where} holds a {type(value).__name__}; a file holds only numeric arrays, numbers, "
+            "strings, this library's objects, and lists, tuples and dicts of these"
+        )
     return value
+
+
+def _check_restored(part: Part, copy: Part) -> None:
+    """Refuse a part whose copy would be of another class, or would lack what it has learned."""
+    name = type(part).__name__
+    if type(copy).__module__ != type(part).__module__:
+        raise ValueError(f"{type(copy).__module__} has a class {name} too; rename yours")
+    for attribute, value in vars(part).items():
+        if not attribute.startswith("_") and not hasattr(copy, attribute):
+            if not type(part).__module__.startswith(f"{__package__}."):
+                raise ValueError(f"{name}.{attribute} would be lost; list it in _learned")
+        elif isinstance(value, Part) and isinstance(twin := getattr(copy, attribute, None), Part):
+            _check_restored(value, twin)
 
 
 def _kinds(base: type[Part] = Part) -> Iterator[type[Part]]:
@@ -91,11 +133,17 @@ def _rebuild(value: Any, arrays: dict[str, Any]) -> Any:
         return value
     if "array" in value:
         return arrays[value["array"]]
+    if "tuple" in value:
+        return tuple(_rebuild(value["tuple"], arrays))
+    if "dict" in value:
+        return dict(_rebuild(value["dict"], arrays))
     matches = [kind for kind in _kinds() if kind.__name__ == value["kind"]]
     if not matches:
-        raise ValueError(f"it needs the class {value['kind']!r}, which is not imported")
-    kind = min(matches, key=lambda match: not match.__module__.startswith(f"{__package__}."))
-    part = kind(**{name: _rebuild(item, arrays) for name, item in value["settings"].items()})
+        raise _NotImported(value["kind"])
+    # The library's own class wins, and then the latest, as when a notebook's cell is run again.
+    kind = min(reversed(matches), key=lambda k: not k.__module__.startswith(f"{__package__}."))
+    settings = {name: _rebuild(item, arrays) for name, item in value["settings"].items()}
+    part = kind._from_settings(settings)
     for name in kind._learned:
         setattr(part, name, _rebuild(value["learned"][name], arrays))
     part._restored()

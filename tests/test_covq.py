@@ -146,3 +146,18 @@ def test_stages_may_have_their_own_channels(rng):
     x, matrices = rng.normal(size=(200, 2)), [reference.lopsided_matrix(bits) for bits in (3, 2)]
     q = cs.COVQ((3, 2), [cs.DMC(p) for p in matrices]).fit(x)
     assert q.encode(x[0]).tolist() == [reference.encode(x[0], q.codebooks, matrices)]
+
+
+def test_the_printed_rule_moves_every_index_that_is_not_sent(rng):
+    x, steps = rng.normal(size=(300, 2)), []
+    start, p = np.vstack([x[:5], np.full((3, 2), 9.0)]), reference.bsc_matrix(0.001, 3)
+    stop = Stop(0, 2, printed=True)
+    lloyd(TrainingSet(x, x), start, cs.BSC(0.001), stop, rng, lambda *step: steps.append(step))
+    counts = np.bincount(steps[0][1], minlength=8)
+    expected = reference.centroids(x, steps[0][1][:, None], [], [p])
+    expected[counts == 0] = 1.02 * expected[counts.argmax()]
+    assert (counts == 0).sum() == 3
+    np.testing.assert_allclose(steps[1][0], expected, atol=1e-12)
+    rules = ("printed", "unreceived")
+    printed, ours = (cs.COVQ(6, cs.BSC(0.1), init="split", empty_cells=r).fit(x) for r in rules)
+    assert printed.distortion(x) > ours.distortion(x)

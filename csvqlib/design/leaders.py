@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from .._checks import Floats, Ints
 from .._orbits import orbit_size
-from .._runtime import kernel, progress
+from .._runtime import inner, kernel, progress
 from ..channels import BSC
 from ..search.dense import shortlist
 from ..search.groups import sort_by_key
@@ -26,6 +26,7 @@ MAX_LEADERS = 2**16
 MIN_PER_LEADER = 8  # training vectors
 _MAX_COPIES = 16
 _PER_LEADER = 64
+_DIGITS = 22  # binary digits kept of a vector's largest entry
 _CYCLE_WORK = 20_000  # cycles times leaders
 
 
@@ -40,6 +41,9 @@ class Leaders(NamedTuple):
 
 def design_leaders(magnitudes: Floats, n: int, rate: int, rng: np.random.Generator) -> Leaders:
     """Leaders for (samples, K) sorted magnitudes, whose orbits fit in 2**rate indices."""
+    # The search amplifies any difference, so drop the last digits, which vary with the BLAS.
+    step = np.ldexp(1.0, np.maximum(np.frexp(magnitudes[:, :1])[1] - _DIGITS, -1000))
+    magnitudes = np.round(magnitudes / step) * step
     designer = _Designer(_padded(magnitudes, n, rate, rng), n, rate, rng)
     with progress("choosing leaders") as bar:
         best = designer.settle(np.zeros((1, magnitudes.shape[1])), np.zeros(1, dtype=np.int64), 1)
@@ -141,7 +145,7 @@ class _Designer:
         return leaders
 
 
-@kernel
+@inner
 def _project(value: Floats, pattern: int) -> None:
     start = 0
     for k in range(len(value)):

@@ -12,8 +12,8 @@ from .._checks import Floats, Ints
 from .._runtime import kernel, progress
 from ..channels import BSC, Channel
 from ..search import Search, Shifted, prepare
-from ..search.stages import subtract
-from .tables import Cells, expected, squared_norms
+from ..search.stages import FINE, confirm, subtract
+from .tables import Cells, expected, expected_distortion, squared_norms
 
 DELTA = 0.02  # the relative size of a split
 _PATIENCE = 5
@@ -113,7 +113,12 @@ def lloyd(
         while True:
             table = expected(codebook, channel)
             labels = data.search.nearest(*table)
-            history.append(max(data.energy - cells.assign(labels).gain(table), 0.0))
+            distortion = data.energy - cells.assign(labels).gain(table)
+            if distortion < FINE * data.energy:  # the quick sums have cancelled
+                confirm(data.vectors, *table, labels := labels.copy())
+                cells.assign(labels)
+                distortion = expected_distortion(data.targets, [table], labels[:, None])
+            history.append(distortion)
             if history[-1] <= min(history):
                 best = Design(codebook, labels, history)
             if watch:
@@ -160,7 +165,8 @@ def refill_as_printed(codebook: Floats, counts: Floats) -> None:
 @kernel
 def _members(vectors: Floats, labels: Ints, size: int, start: int) -> Ints:
     """A member of each cell, or -1 where a cell lacks two different vectors to separate."""
-    first, other = np.full(size, -1), np.full(size, -1)
+    first, other = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
+    first[:] = other[:] = -1
     for step in range(len(labels)):
         row = start + step - (len(labels) if start + step >= len(labels) else 0)
         cell = labels[row]

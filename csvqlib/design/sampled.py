@@ -13,8 +13,7 @@ import numpy as np
 
 from .._checks import Floats, Ints
 from ..channels import BSC, Channel
-from ..search.dense import shortlist
-from ..search.stages import subtract
+from ..search.stages import ranked, subtract
 from .lloyd import Design, Stop, TrainingSet, converge, lloyd
 from .tables import squared_norms
 
@@ -46,7 +45,7 @@ def usefulness(design: Design) -> tuple[Floats, Ints]:
     """The error added by giving each cell's members to the nearest other codevector, and that
     codevector's index."""
     codebook, size = design.codebook, len(design.codebook)
-    pairs = shortlist(codebook, codebook, np.zeros(size), 2)  # one of the two is itself
+    pairs = ranked(codebook, codebook, np.zeros(size), 2)  # one of the two is itself
     apart = squared_norms(codebook[pairs[:, 0]] - codebook[pairs[:, 1]])
     other = np.where(pairs[:, 0] == np.arange(size), pairs[:, 1], pairs[:, 0])
     return np.bincount(design.labels, minlength=size) * apart, other

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, Ints, as_float
-from .._runtime import in_parallel, kernel, reassociating_kernel
+from .._runtime import in_parallel, inner, reassociating_kernel
 from .._simd import (
     LANES,
     Singles,
@@ -58,6 +58,7 @@ class MMSE(Estimator):
     """``mmse`` for a fixed model, with the coefficients' variance taken from the training data."""
 
     _learned = ("variance",)
+    _kept: tuple[object, tuple[object, ...]] | None = None
 
     def __init__(self, model: SensingModel) -> None:
         super().__init__(model)
@@ -82,21 +83,35 @@ class MMSE(Estimator):
     def __call__(self, y: Floats) -> Floats:
         model, scale = self.model, math.sqrt(self.variance)
         phi, noise = model.phi * scale, max(model.noise_var, _ZERO_NOISE)
-        supports = np.array(list(combinations(range(model.n), model.sparsity)))
-        u, d, vt = np.linalg.svd(phi.T[supports].transpose(0, 2, 1), full_matrices=False)
-        live = d > 1e-13 * d[:, :1]
-        d = np.where(live, d, 0.0)
-        condition = float((d[:, :1] / np.where(live, d, np.inf)).max(initial=1.0))
-        basis = np.ascontiguousarray(u.transpose(0, 2, 1) * live[:, :, None])
-        root = np.sqrt(np.where(live, d**2 + noise, np.inf))
-        volume = np.where(live, np.log(d**2 + noise) - math.log(noise), 0.0).sum(axis=1)
+        state, kept = (phi.shape, phi.tobytes(), noise, model.sparsity), self._kept
+        if kept is None or kept[0] != state:  # the tables take far longer than one vector does
+            kept = self._kept = (state, _tables(phi, model.sparsity, noise))
         x = np.zeros((len(y), model.n))
-        tables = (supports, basis, vt / root[:, :, None], d / root, 1 / root, volume - volume.min())
         unrolled = (0,) * model.sparsity  # a tuple's length is a compile-time constant
-        arguments = (phi, *tables, noise, condition, unrolled, y, x)
+        arguments = (phi, *kept[1], unrolled, y, x)
         in_parallel(_posterior_mean, len(y), *arguments, grain=1024, label="MMSE")
         x *= scale
         return x
+
+
+def _tables(phi: Floats, sparsity: int, noise: float) -> tuple[object, ...]:
+    """The arguments of ``_posterior_mean`` from ``supports`` to ``condition``."""
+    supports = np.array(list(combinations(range(phi.shape[1]), sparsity)))
+    u, d, vt = np.linalg.svd(phi.T[supports].transpose(0, 2, 1), full_matrices=False)
+    live = d > 1e-13 * d[:, :1]
+    d = np.where(live, d, 0.0)
+    condition = float((d[:, :1] / np.where(live, d, np.inf)).max(initial=1.0))
+    basis = np.ascontiguousarray(u.transpose(0, 2, 1) * live[:, :, None])
+    root = np.sqrt(np.where(live, d**2 + noise, np.inf))
+    volume = np.where(live, np.log(d**2 + noise) - math.log(noise), 0.0).sum(axis=1)
+    whiten = vt / root[:, :, None]
+    volume -= volume.min()
+    # The float32 pass sees y and phi at unit size, and supports at a loss for their volume.
+    longest = float(np.abs(phi).max()) + 1e-150
+    with np.errstate(over="ignore"):
+        rough = (longest, (whiten * longest).astype(np.float32), -volume.astype(np.float32))
+    exact = (supports, basis, whiten, d / root, 1 / root, volume, float(volume.max()))
+    return *exact, *rough, noise, condition
 
 
 @reassociating_kernel
@@ -110,6 +125,10 @@ def _posterior_mean(
     gain: Floats,
     inverse_root: Floats,
     volume: Floats,
+    most_volume: float,
+    longest: float,
+    rough_whiten: Singles,
+    rough_volume: Singles,
     noise: float,
     condition: float,
     unrolled: tuple[int, ...],
@@ -119,10 +138,8 @@ def _posterior_mean(
     """Write w = whiten[S] phi_S' y. Then |w|^2 is the energy that S explains, and the mean on S
     is whiten[S]' w."""
     size, count = len(unrolled), len(supports)
-    (m, n), most_volume = phi.shape, volume.max()
-    match, energies, longest = np.empty((LANES, n)), np.empty(LANES), np.abs(phi).max() + 1e-150
-    # The float32 pass sees y and phi at unit size, and supports at a loss for their volume.
-    rough_whiten, rough_volume = (whiten * longest).astype(np.float32), -volume.astype(np.float32)
+    m, n = phi.shape
+    match, energies = np.empty((LANES, n)), np.empty(LANES)
     rough_match, levels, scores = registers(n), registers(2), registers(count)
     lists, lengths = np.empty((count + 1, LANES), dtype=np.int32), np.empty(LANES, dtype=np.int64)
     listed, cost, misfit = np.empty(count, dtype=np.uint32), np.empty(count), np.empty(count)
@@ -181,14 +198,14 @@ def _posterior_mean(
                     for i in range(m):
                         total += residual[i] ** 2
                     misfit[e] = total
-                least = misfit[:kept].min()
+                least = _least(misfit, kept)
                 # Supports that fit equally well, to rounding, are told apart by the prior.
                 tie = least + 1e-26 * energy + 1e-14 * np.sqrt(least * energy)
                 for e in range(kept):
                     if misfit[e] > tie:
                         cost[e] += (misfit[e] - least) / noise
 
-            lowest, mass = cost[:kept].min(), 0.0
+            lowest, mass = _least(cost, kept), 0.0
             for e in range(kept):
                 s = listed[e]
                 weight = np.exp((lowest - cost[e]) / 2)
@@ -202,7 +219,15 @@ def _posterior_mean(
                 x[row, j] /= mass
 
 
-@kernel
+@inner
+def _least(values: Floats, count: int) -> float:
+    least = np.inf
+    for e in range(count):
+        least = min(least, values[e])
+    return least
+
+
+@inner
 def _short_lists(
     match: Singles,
     supports: Ints,

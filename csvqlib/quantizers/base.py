@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import storage
-from .._bits import regroup
-from .._checks import Floats, Ints, as_indices, as_rng, as_rows, same_length
+from .. import _bits, storage
+from .._checks import Floats, Ints, as_indices, as_int, as_rng, as_rows, same_length
 from .._files import PathLike
 from .._parts import Part
 from ..channels import Channel, as_channel
@@ -33,7 +33,9 @@ class Quantizer(Part, ABC):
     def dim(self) -> int:
         """The length of the vectors."""
 
-    def fit(self, vectors: ArrayLike, *, targets: ArrayLike | None = None, seed: int = 0) -> Self:
+    def fit(
+        self, vectors: ArrayLike, *, targets: ArrayLike | None = None, seed: int | None = 0
+    ) -> Self:
         """Train on (samples, dim) vectors, and return the quantizer.
 
         ``targets``, of the same shape, is what the decoder should rebuild where that differs from
@@ -51,13 +53,34 @@ class Quantizer(Part, ABC):
         return self._encode(as_rows("vectors", vectors, self.dim))
 
     def transmit(
-        self, indices: ArrayLike, *, seed: int = 0, channel: Channel | None = None
+        self, indices: ArrayLike, *, seed: int | None = None, channel: Channel | None = None
     ) -> Ints:
         """Pass (samples, len(bits)) indices through a simulation of the channel.
 
-        ``channel`` replaces the one that the quantizer was designed for.
+        ``channel`` replaces the one that the quantizer was designed for. Without a ``seed``, the
+        errors continue this object's own random sequence, which starts as that of ``seed=0``: so
+        each call in a loop has new errors, and a program repeats itself when it is run again.
         """
-        return self._transmit(as_indices(indices, self.bits), as_rng(seed), channel)
+        rng = self._flips if seed is None else as_rng(seed)
+        return self._transmit(as_indices(indices, self.bits), rng, channel)
+
+    @cached_property
+    def _flips(self) -> np.random.Generator:
+        return as_rng(0)
+
+    def pack(self, indices: ArrayLike) -> bytes:
+        """The bytes that carry (samples, len(bits)) indices: each row's bits in turn, most
+        significant first, with zeros only to fill the very last byte."""
+        return _bits.pack(as_indices(indices, self.bits), self.bits)
+
+    def unpack(self, data: bytes, samples: int) -> Ints:
+        """The (samples, len(bits)) indices in ``data``, which must have exactly their length."""
+        if (
+            not isinstance(data, bytes | bytearray | memoryview)
+            and getattr(data, "dtype", "") != "uint8"
+        ):
+            raise TypeError(f"data must be bytes, as from pack; got {type(data).__name__}")
+        return _bits.unpack(bytes(data), as_int("samples", samples), self.bits)
 
     def decode(self, indices: ArrayLike) -> Floats:
         """Map (samples, len(bits)) received indices to (samples, dim) vectors."""
@@ -92,6 +115,6 @@ def send(channel: object, words: Ints, bits: tuple[int, ...], rng: np.random.Gen
     link = as_channel(channel, sum(bits))
     if len(bits) > 1 and not all(map(link._carries, bits)):  # a DMC takes them as one index
         whole = (sum(bits),)
-        return regroup(send(link, regroup(words, bits, whole), whole, rng), whole, bits)
+        return _bits.regroup(send(link, _bits.regroup(words, bits, whole), whole, rng), whole, bits)
     columns = zip(words.T, bits, strict=True)
     return np.stack([link._transmit(column, width, rng) for column, width in columns], axis=1)

@@ -15,11 +15,13 @@ from ..design.lloyd import Stop, TrainingSet, paper_design
 from ..design.sampled import sampled_design
 from ..design.spread import spread_design
 from ..design.tables import Expected, expected, expected_distortion
-from ..search.stages import search_stages
+from ..search.single import fingerprint
+from ..search.stages import KeptStages, search_stages
 from .base import Quantizer, send
 
 MAX_STAGE_BITS = 20
 MAX_BEAM = 1024
+_FEW = 64  # vectors, for which setting up a search would take longer than the search
 
 
 class COVQ(Quantizer):
@@ -56,7 +58,7 @@ class COVQ(Quantizer):
     Attributes
     ----------
     codebooks : list of (2**bits, dim) arrays
-        The decoder's table for each stage.
+        The decoder's table for each stage. They may be assigned or edited.
     history : list of arrays
         The training distortion at each iteration, one array for each stage, and with ``refine``
         one more for its rounds. The best iterate is kept, not the last.
@@ -72,6 +74,7 @@ class COVQ(Quantizer):
     _learned = ("codebooks", "history")
     codebooks: list[Floats]
     history: list[Floats]
+    _kept: tuple[object, KeptStages] | None = None
 
     def __init__(
         self,
@@ -91,13 +94,9 @@ class COVQ(Quantizer):
                 f"rate={rate} has a stage of {max(self.bits)} bits, and the limit is "
                 f"{MAX_STAGE_BITS}; use several stages, such as rate=(10, 10, 10, 10), or Orbit-CS"
             )
-        each = channel if isinstance(channel, list | tuple) else [channel] * len(self.bits)
-        if len(each) != len(self.bits):
-            raise ValueError(
-                f"rate={rate} has {len(self.bits)} stages, but got {len(each)} channels"
-            )
-        self._channels = tuple(map(as_channel, each, self.bits))
-        self.channel = self._channels if each is channel else self._channels[0]
+        each = isinstance(channel, list | tuple)
+        self.channel = _per_stage(channel, self.bits) if each else as_channel(channel)
+        _per_stage(self.channel, self.bits)
         self.init = as_choice("init", init, ("auto", "split", "sample", "anneal"))
         self.beam = as_int("beam", beam, 1, MAX_BEAM)
         self.refine = as_int("refine", refine)
@@ -124,7 +123,11 @@ class COVQ(Quantizer):
     @property
     def dim(self) -> int:
         self._check_fitted()
-        return self.codebooks[0].shape[1]
+        return len(self.codebooks[0][0])
+
+    @property
+    def _channels(self) -> tuple[Channel, ...]:
+        return _per_stage(self.channel, self.bits)
 
     def distortion(self, vectors: ArrayLike) -> float:
         """Mean squared error of (samples, dim) vectors, averaged exactly over the channel."""
@@ -138,16 +141,20 @@ class COVQ(Quantizer):
         return "the training vectors average to zero in every cell" if silent else ""
 
     def _tables(self) -> list[Expected]:
-        return list(map(expected, self.codebooks, self._channels))
+        return list(map(expected, self._checked_codebooks(), self._channels))
 
     def _restored(self) -> None:
-        self.codebooks = [as_rows("codebooks", table) for table in self.codebooks]
-        shapes = [table.shape for table in self.codebooks]
-        if not shapes or shapes != [(2**bits, self.dim) for bits in self.bits]:
+        self.codebooks = self._checked_codebooks()
+
+    def _checked_codebooks(self) -> list[Floats]:
+        codebooks = [as_rows("codebooks", table) for table in self.codebooks]
+        shapes = [table.shape for table in codebooks]
+        if not shapes or shapes != [(2**bits, shapes[0][1]) for bits in self.bits]:
             raise ValueError(
                 f"codebooks must each have 2**bits rows, for bits {self.bits}, and the same "
                 f"number of columns; got shapes {shapes}"
             )
+        return codebooks
 
     def _fit(self, vectors: Floats, targets: Floats, rng: np.random.Generator) -> None:
         if len(vectors) < 2 ** max(self.bits):
@@ -193,11 +200,19 @@ class COVQ(Quantizer):
         return multistage.Stages(codebooks, [*stages.history, rounds])
 
     def _encode(self, vectors: Floats) -> Ints:
-        return search_stages(vectors, self._tables(), self.beam)
+        if len(vectors) > _FEW:
+            return search_stages(vectors, self._tables(), self.beam)
+        # Users may edit the codebooks or the channel in place, so only their content is a key.
+        numbers = (*self.codebooks, *(v for link in self._channels for v in vars(link).values()))
+        state, kept = list(map(fingerprint, numbers)), self._kept
+        if kept is None or kept[0] != state:
+            kept = self._kept = (state, KeptStages(self._tables()))
+        return kept[1].search(vectors, self.beam)
 
     def _decode(self, indices: Ints) -> Floats:
-        total = self.codebooks[0][indices[:, 0]]
-        for codebook, received in zip(self.codebooks[1:], indices.T[1:], strict=True):
+        first, *later = (np.asarray(table, dtype=np.float64) for table in self.codebooks)
+        total = first[indices[:, 0]]
+        for codebook, received in zip(later, indices.T[1:], strict=True):
             total += codebook[received]
         return total
 
@@ -207,6 +222,13 @@ class COVQ(Quantizer):
         links = self._channels if channel is None else (channel,) * len(self.bits)
         stages = zip(links, np.hsplit(indices, len(links)), self.bits, strict=True)
         return np.hstack([send(link, sent, (bits,), rng) for link, sent, bits in stages])
+
+
+def _per_stage(channel: object, bits: tuple[int, ...]) -> tuple[Channel, ...]:
+    each = channel if isinstance(channel, list | tuple) else [channel] * len(bits)
+    if len(each) != len(bits):
+        raise ValueError(f"rate={bits} has {len(bits)} stages, but got {len(each)} channels")
+    return tuple(map(as_channel, each, bits))
 
 
 def _offset(vectors: Floats) -> Floats:

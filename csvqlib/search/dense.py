@@ -10,12 +10,13 @@ then rules out the codevectors that are far from that one.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._runtime import in_parallel, kernel, reassociating_kernel
+from .._runtime import REASSOCIATE, in_parallel, inner, kernel
 from .._simd import (
     LANES,
     Singles,
@@ -28,7 +29,7 @@ from .._simd import (
     store,
     where_less,
 )
-from .groups import sort_by_key
+from .groups import count_sort, sort_by_key
 
 _TILE = 8
 _MIN_PRUNED_SIZE = 512  # below this, grouping costs more than it saves
@@ -102,6 +103,25 @@ class DenseSearch:
         return labels
 
 
+def nearest_exactly(vectors: Floats, means: Floats, variances: Floats) -> Ints:
+    """The dense search, once. For a few close calls, a plain scan saves compiling it."""
+    if len(vectors) * means.size > 2**22:
+        return DenseSearch(vectors).nearest(means, variances)
+    labels = np.empty(len(vectors), dtype=np.int64)
+    _search_plainly(vectors, means, variances - variances.min(), labels)
+    return labels
+
+
+@kernel
+def _search_plainly(vectors: Floats, means: Floats, variances: Floats, labels: Ints) -> None:
+    for row in range(len(vectors)):
+        least = np.inf
+        for index in range(len(means)):
+            cost = _cost(vectors, row, means, index) + variances[index]
+            if cost < least:
+                labels[row], least = index, cost
+
+
 def shortlist(vectors: Floats, means: Floats, variances: Floats, count: int) -> Ints:
     """Each vector's ``count`` best indices, (samples, count), ranked in float32."""
     best = np.empty((len(vectors), count), dtype=np.int64)
@@ -111,7 +131,7 @@ def shortlist(vectors: Floats, means: Floats, variances: Floats, count: int) -> 
     return best
 
 
-@reassociating_kernel
+@partial(inner, fastmath=REASSOCIATE)
 def _cost(vectors: Floats, row: int, means: Floats, index: int) -> float:
     total = 0.0
     for k in range(vectors.shape[1]):
@@ -119,7 +139,7 @@ def _cost(vectors: Floats, row: int, means: Floats, index: int) -> float:
     return total
 
 
-@reassociating_kernel
+@partial(inner, fastmath=REASSOCIATE)
 def _load_block(vectors: Floats, rows: Ints, table: _Table, block: Singles, norms: Floats) -> None:
     centre, scale = table.centre, table.scale
     for lane in range(len(rows)):
@@ -153,28 +173,28 @@ def _score_tile(block: Singles, slopes: Singles, offsets: Singles, tile: Ints, a
     return s0, s1, s2, s3, s4, s5, s6, s7
 
 
-_scores = kernel(_score_tile, inline="always")
+_scores = inner(_score_tile, inline="always")
 
 
-@kernel
+@inner
 def _lower(a: Any, b: Any) -> Any:
     return where_less(a, b, a, b)
 
 
-@kernel
+@inner
 def _lowest(s: Any) -> Any:
     first = _lower(_lower(s[0], s[1]), _lower(s[2], s[3]))
     return _lower(first, _lower(_lower(s[4], s[5]), _lower(s[6], s[7])))
 
 
-@kernel
+@inner
 def _rounding(dim: int, norm: float, cost: float) -> float:
     """Bounds the float32 error in a difference of two scores, for a vector with squared length
     ``norm``. Codevectors that cost at most ``cost`` are no longer than |x| + sqrt(cost)."""
     return (dim + 4) * 4e-7 * (np.sqrt(norm) + np.sqrt(cost)) ** 2 + 1e-30
 
 
-@kernel
+@inner
 def _search_block(
     vectors: Floats,
     rows: Ints,
@@ -223,11 +243,11 @@ def _search_all(
     start: int, stop: int, vectors: Floats, table: _Table, candidates: Ints, labels: Ints
 ) -> None:
     block, norms = registers(vectors.shape[1] + 3), np.empty(LANES)
-    rows, count = np.arange(start, stop), len(candidates) - _TILE
-    for at in range(0, len(rows), LANES):
-        _search_block(
-            vectors, rows[at : at + LANES], table, candidates, count, block, norms, labels
-        )
+    rows, count = np.empty(LANES, dtype=np.int64), len(candidates) - _TILE
+    for first in range(start, stop, LANES):
+        for lane in range(LANES):
+            rows[lane] = first + lane
+        _search_block(vectors, rows[: stop - first], table, candidates, count, block, norms, labels)
 
 
 @kernel
@@ -287,11 +307,16 @@ def _search_near(
                 _search_block(vectors, members, table, near, count, block, norms, labels)
 
 
-@kernel
+@inner
 def _roughly_descending(values: Floats) -> Ints:
-    buckets = min(len(values), 256)
-    keys = ((1 - np.sqrt(values / (values.max() + 1e-300))) * (buckets - 1)).astype(np.int64)
-    return sort_by_key(keys, buckets)[0]
+    buckets, most = min(len(values), 256), 1e-300
+    keys, order = np.empty(len(values), dtype=np.int64), np.empty(len(values), dtype=np.int64)
+    for value in values:
+        most = max(most, value)
+    for e in range(len(values)):
+        keys[e] = (1 - np.sqrt(values[e] / most)) * (buckets - 1)
+    count_sort(keys, order, np.zeros(buckets + 2, dtype=np.int64))
+    return order
 
 
 @kernel

@@ -8,16 +8,20 @@ from .._checks import Ints
 from .._runtime import kernel
 
 
-@kernel
 def sort_by_key(keys: Ints, size: int) -> tuple[Ints, Ints]:
     """A stable counting sort: the rows with key k are ``order[bounds[k] : bounds[k + 1]]``."""
-    bounds = np.zeros(size + 2, dtype=np.int64)
+    order, bounds = np.empty(len(keys), dtype=np.int64), np.zeros(size + 2, dtype=np.int64)
+    count_sort(keys, order, bounds)
+    return order, bounds[:-1]
+
+
+@kernel
+def count_sort(keys: Ints, order: Ints, bounds: Ints) -> None:
+    """``sort_by_key``, into ``order`` and a zeroed ``bounds`` of ``size + 2`` numbers."""
     for key in keys:
         bounds[key + 2] += 1
-    for key in range(size):
+    for key in range(len(bounds) - 2):
         bounds[key + 2] += bounds[key + 1]
-    order = np.empty(len(keys), dtype=np.int64)
     for row in range(len(keys)):
         order[bounds[keys[row] + 1]] = row
         bounds[keys[row] + 1] += 1
-    return order, bounds[:-1]

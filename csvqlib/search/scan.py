@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._runtime import in_parallel, kernel, reassociating_kernel
+from .._runtime import in_parallel, inner, kernel, reassociating_kernel
 from .._simd import (
     LANES,
     Singles,
@@ -25,7 +25,7 @@ from .._simd import (
     store,
     where_less,
 )
-from .dense import DenseSearch
+from .dense import nearest_exactly
 from .groups import sort_by_key
 
 MAX_NONZEROS = 8
@@ -82,7 +82,7 @@ class ScanSearch:
         in_parallel(_scan, len(labels), *arguments, grain=grain, label="searching")
         unsure = np.flatnonzero(labels < 0)
         if len(unsure):
-            labels[unsure] = DenseSearch(self._vectors[unsure]).nearest(means, variances)
+            labels[unsure] = nearest_exactly(self._vectors[unsure], means, variances)
         return labels
 
 
@@ -111,11 +111,13 @@ def _compact(start: int, stop: int, vectors: Floats, places: Ints, values: Float
 def _across_lanes(means: Floats, variances: Floats) -> tuple[Singles, float]:
     """For each chunk, dim rows of slopes -2 a and one of offsets |a|^2 + v, scaled to unit size."""
     (size, dim), width = means.shape, _CHUNK * LANES
-    offsets = variances.copy()
+    offsets, most = np.empty(size), 0.0
     for i in range(size):
+        total = variances[i]
         for k in range(dim):
-            offsets[i] += means[i, k] ** 2
-    scale, chunks = 1 / np.sqrt(offsets.max() + 1e-300), -(-size // width)
+            total += means[i, k] ** 2
+        offsets[i], most = total, total if total > most else most
+    scale, chunks = 1 / np.sqrt(most + 1e-300), -(-size // width)
     table = registers(chunks * (dim + 1) * _CHUNK)
     for i in range(chunks * width):
         tile, lane, register = i % width // (_TILE * LANES), i // _TILE % LANES, i % _TILE
@@ -218,7 +220,7 @@ def _scan(
             labels[u(order[row])] = winner if sure else -1
 
 
-@kernel
+@inner
 def _shared_part(table: Singles, top: int, shift: Singles, base: Singles) -> None:
     """base = offsets + shift . slopes, for one chunk, in four independent sums at a time."""
     dim, width = len(shift), _CHUNK * LANES

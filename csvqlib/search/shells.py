@@ -5,8 +5,7 @@ difference of their lengths on the support. With lengths sorted into a few shell
 look-up a codevector. It rules out most that serve other supports and, on a noisy channel, most
 that have fallen out of use.
 
-Scores are ``offsets[i] + x . slopes[:, i]``, and ``values`` is (K, samples). numba's cache of the
-tree search does not notice edits to this file: delete ``__pycache__``.
+Scores are ``offsets[i] + x . slopes[:, i]``, and ``values`` is (K, samples).
 """
 
 from __future__ import annotations
@@ -14,10 +13,10 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 
 from .._checks import Floats, Ints
-from .._runtime import kernel
+from .._runtime import inner
+from .._simd import tuple_setitem
 
 MAX_NONZEROS = 4  # boxes in more dimensions prune too little
 _COLUMNS = (0,) * MAX_NONZEROS
@@ -25,20 +24,22 @@ _SHELLS = 64
 _NEIGHBOURS = 32
 
 
-@kernel
+@inner
 def fill_shells(values: Floats, first: int, last: int, shells: Ints) -> float:
     """Put the vectors ``first`` to ``last`` in shells of equal width, and return the width."""
-    squares = np.zeros(last - first)
-    for k in range(len(values)):
-        for e in range(last - first):
-            squares[e] += values[k, np.uint64(first + e)] ** 2
-    width = np.sqrt(squares.max()) / (_SHELLS - 0.5) + 1e-300
+    squares, most = np.empty(last - first), 0.0
+    for e in range(last - first):
+        total = 0.0
+        for k in range(len(values)):
+            total += values[k, np.uint64(first + e)] ** 2
+        squares[e], most = total, total if total > most else most
+    width = np.sqrt(most) / (_SHELLS - 0.5) + 1e-300
     for e in range(last - first):
         shells[np.uint64(first + e)] = np.uint8(np.sqrt(squares[e]) / width)
     return width
 
 
-@partial(kernel, inline="always")
+@partial(inner, inline="always")
 def _cost(
     slopes: Floats,
     offsets: Floats,
@@ -57,7 +58,7 @@ def _cost(
     return cost
 
 
-@kernel
+@inner
 def ceilings(
     slopes: Floats,
     offsets: Floats,
@@ -72,10 +73,12 @@ def ceilings(
 ) -> Floats:
     """For each shell, the most that a codevector in it may cost off the support, variance
     included, and still win one of the vectors ``first`` to ``last``."""
-    worst, u = np.full(_SHELLS, -np.inf), np.uint64
+    worst, limits, u = np.empty(_SHELLS), np.empty(_SHELLS), np.uint64
+    worst[:] = limits[:] = -np.inf
     for p in range(first, last):
         if u(previous[u(p)]) >= len(offsets):
-            return np.full(_SHELLS, np.inf)
+            limits[:] = np.inf
+            return limits
     for p in range(first, last):
         shell = shells[u(p)]
         least = _cost(slopes, offsets, unrolled, support, values, p, previous[u(p)])
@@ -87,7 +90,6 @@ def ceilings(
                 if least <= worst[shell]:
                     break
             worst[shell] = max(worst[shell], least)
-    limits = np.full(_SHELLS, -np.inf)
     for other in range(_SHELLS):
         for shell in range(_SHELLS):
             limit = worst[other] - (max(abs(shell - other) - 1.001, 0.0) * width) ** 2
@@ -95,7 +97,7 @@ def ceilings(
     return limits
 
 
-@kernel
+@inner
 def contenders(
     slopes: Floats,
     offsets: Floats,

@@ -8,11 +8,13 @@ import numpy as np
 
 from .._checks import Floats, Ints
 from .._runtime import in_parallel, kernel, progress, reassociating_kernel
-from . import Shifted, prepare
-from .dense import DenseSearch, shortlist
+from . import Shifted, TreeSearch, prepare
+from .dense import DenseSearch, nearest_exactly, shortlist
+from .single import SingleSearch
 
 Tables = Sequence[tuple[Floats, Floats]]
 
+FINE = 1e-8  # of |x|^2: a squared error that float64 scores give to only seven digits
 _BEAM_ROOM = 2**21  # numbers in one batch of residuals
 
 
@@ -26,6 +28,57 @@ def subtract(vectors: Floats, means: Floats, labels: Ints) -> Floats:
     return out
 
 
+@reassociating_kernel
+def _too_close(vectors: Floats, means: Floats, labels: Ints, centre: Floats, share: float) -> Ints:
+    """The rows whose squared error is under ``share`` of their squared distance from ``centre``."""
+    rows, count = np.empty(len(labels) + 1, dtype=np.int64), 0
+    for row in range(len(labels)):
+        margin = 0.0
+        for k in range(len(centre)):
+            x = vectors[row, k]
+            margin += (x - means[labels[row], k]) ** 2 - share * (x - centre[k]) ** 2
+        rows[count] = row
+        count += margin < 0
+    return rows[:count]
+
+
+def confirm(vectors: Floats, means: Floats, variances: Floats, labels: Ints) -> None:
+    """Correct the tree search's labels in place. Its scores are rounded in proportion to |x|^2,
+    so a vector whose error is far smaller than that is searched again."""
+    rows = _too_close(vectors, means, labels, np.zeros(means.shape[1]), FINE)
+    if len(rows):
+        labels[rows] = nearest_exactly(vectors[rows], means, variances)
+
+
+def ranked(vectors: Floats, means: Floats, variances: Floats, count: int) -> Ints:
+    """``shortlist``, but ranked in float64 where float32 is too coarse to tell."""
+    best = shortlist(vectors, means, variances, count)
+    rows = _too_close(vectors, means, best[:, -1].copy(), means.mean(axis=0), 1e-5)
+    for part in np.array_split(rows, len(rows) * means.size // _BEAM_ROOM + 1) if len(rows) else ():
+        costs = np.square(vectors[part, None] - means).sum(axis=2) + variances
+        best[part] = np.argsort(costs, axis=1, kind="stable")[:, :count]
+    return best
+
+
+class KeptStages:
+    """``search_stages`` for a few vectors at a time, with all its set-up done once."""
+
+    def __init__(self, tables: Tables) -> None:
+        # Copies, as a noiseless channel's means are the codebook itself.
+        self._tables = [(means.copy(), variances) for means, variances in tables]
+        self._searches = [SingleSearch(*table) for table in self._tables]
+
+    def search(self, vectors: Floats, beam: int) -> Ints:
+        if beam > 1 and len(self._tables) > 1:
+            return search_stages(vectors, self._tables, beam)
+        indices = np.empty((len(vectors), len(self._tables)), dtype=np.int64)
+        for stage, search in enumerate(self._searches):
+            if stage:
+                vectors = vectors - self._tables[stage - 1][0][indices[:, stage - 1]]
+            indices[:, stage] = search.nearest(vectors)
+        return indices
+
+
 def search_stages(vectors: Floats, tables: Tables, beam: int = 1) -> Ints:
     """Indices, (samples, stages), that make |x - sum of means|^2 + sum of variances small.
 
@@ -36,7 +89,11 @@ def search_stages(vectors: Floats, tables: Tables, beam: int = 1) -> Ints:
     if beam == 1 or len(tables) == 1:
         origin = None
         for stage, (means, variances) in enumerate(tables):
-            indices[:, stage] = labels = prepare(vectors, origin).nearest(means, variances)
+            search = prepare(vectors, origin)
+            labels = search.nearest(means, variances)
+            if isinstance(search, TreeSearch):
+                confirm(vectors, means, variances, labels)
+            indices[:, stage] = labels
             if stage + 1 < len(tables):
                 origin = None if stage else Shifted(vectors, means, labels)
                 vectors = subtract(vectors, means, labels)
@@ -56,7 +113,7 @@ def _beam(vectors: Floats, tables: Tables, beam: int) -> Ints:
     paths = np.empty((samples, 1, 0), dtype=np.int64)
     for stage, (means, variances) in enumerate(tables):
         if stage + 1 < len(tables):
-            choices = shortlist(residuals, means, variances, min(beam, len(means)))
+            choices = ranked(residuals, means, variances, min(beam, len(means)))
             width = min(beam, paid.shape[1] * choices.shape[1])
         else:
             choices, width = DenseSearch(residuals).nearest(means, variances)[:, None], 1

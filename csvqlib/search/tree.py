@@ -12,10 +12,10 @@ from __future__ import annotations
 from itertools import pairwise
 
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 
 from .._checks import Floats, Ints
 from .._runtime import in_parallel, kernel
+from .._simd import tuple_setitem
 from .groups import sort_by_key
 from .shells import MAX_NONZEROS, ceilings, contenders, fill_shells
 
@@ -196,7 +196,8 @@ def _descend(
     held = np.empty((size + 2, room))
     score, kept = np.empty(total), np.empty(total + 1, dtype=np.uint32)
     stack = np.empty((_MAX_DEPTH + 2, 3), dtype=np.int64)
-    least, winners, batch = np.empty(_LEAF), np.empty(_LEAF), np.zeros(size * _LEAF)
+    least, winners, batch = np.empty(_LEAF), np.empty(_LEAF), np.empty(size * _LEAF)
+    batch[:] = 0
     centre = half = pivot = unrolled  # tuples stay in registers, so the loops vectorise
     for group in range(start, stop):
         root, support, width = roots[group], supports[group], widths[group]

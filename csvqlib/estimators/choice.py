@@ -1,0 +1,33 @@
+"""What ``estimator=`` may be."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ..model import SensingModel
+from .base import Estimator
+from .function import Function
+from .mmse import MMSE
+from .omp import OMP
+
+
+def _learned(model: SensingModel) -> Estimator:
+    from .learned import Learned
+
+    return Learned(model)
+
+
+ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE, "learned": _learned}
+
+
+def as_estimator(choice: Any, model: SensingModel) -> Estimator:
+    """The estimator with this name, or one that calls this function."""
+    if callable(choice):
+        return Function(model, choice)
+    if not isinstance(choice, str) or choice not in ESTIMATORS:
+        raise ValueError(
+            f"estimator must be one of {', '.join(map(repr, ESTIMATORS))}, or a function from "
+            f"(samples, M) to (samples, N); got {choice!r}"
+        )
+    return ESTIMATORS[choice](model)
