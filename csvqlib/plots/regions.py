@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 
 from .._checks import Floats, Ints
 from ..experiments.toy import ToyExample
-from .style import Picture, legend
+from .style import PALETTE, Picture, legend
 
-_COLOURS = np.array(sns.color_palette("colorblind"))
+_COLOURS = to_rgba_array(PALETTE)[:, :3]
 _DOTS: dict[str, Any] = {"s": 4, "linewidths": 0, "alpha": 0.6, "rasterized": True}
 _CODEVECTOR: dict[str, Any] = {
     "marker": "o",
@@ -28,17 +29,29 @@ def _colours(labels: Ints) -> Floats:
     return _COLOURS[labels[:_SHOWN] % len(_COLOURS)]
 
 
+def cloud(axes: Axes, points: Floats, labels: Ints) -> None:
+    """Draw the first few thousand of (samples, 2) points, coloured by their (samples,) indices."""
+    axes.scatter(points[:_SHOWN, 0], points[:_SHOWN, 1], c=_colours(labels), **_DOTS)
+
+
+def codevectors(axes: Axes, codebook: Floats, labels: Ints) -> list[Any]:
+    """Draw a (size, 2) codebook: dots for the indices in ``labels``, and crosses for the rest."""
+    sent = np.bincount(labels, minlength=len(codebook)) > 0
+    dots = axes.plot(*codebook[sent].T, **_CODEVECTOR)
+    return dots + axes.plot(*codebook[~sent].T, "x", color="k", ms=7, mew=1.5)
+
+
 def cells(points: Floats, labels: Ints, codebook: Floats, title: str = "") -> Picture:
     """(samples, 2) points coloured by their (samples,) indices, under a (size, 2) codebook."""
     picture = Picture(6.6, 4.4)
     axes = picture.subplots()
-    axes.scatter(points[:_SHOWN, 0], points[:_SHOWN, 1], c=_colours(labels), **_DOTS)
-    sent = np.bincount(labels, minlength=len(codebook)) > 0
-    handles = axes.plot(*codebook[sent].T, **_CODEVECTOR)
-    handles += axes.plot(*codebook[~sent].T, "x", color="k", ms=7, mew=1.5)
-    legend(axes, handles, [f"sent ({sent.sum()})", f"never sent ({(~sent).sum()})"])
+    cloud(axes, points, labels)
+    sent = len(np.unique(labels))
+    names = [f"sent ({sent})", f"never sent ({len(codebook) - sent})"]
+    legend(axes, codevectors(axes, codebook, labels), names)
     reach = 1.05 * np.quantile(np.abs(points), 0.999)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    axes.set(xlabel="$x_1$", ylabel="$x_2$")
     axes.set_title(title, fontsize=11, loc="left")
     return picture
 
