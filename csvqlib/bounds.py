@@ -77,6 +77,30 @@ def known_support(model: SensingModel, rate: float, channel: BSC | None = None) 
     return float(((1 - explained) + np.minimum(explained, level)).sum(axis=1).mean())
 
 
+def converse(model: SensingModel, rate: float, channel: BSC | None = None) -> float:
+    """The limit: a bound at every rate for every scheme, which also charges for the support.
+
+    For any function t, 2^R codevectors c leave D >= E t(X) - 2^R sup_c E [t(X) - |X - c|^2]_+,
+    and a BSC adds such a term for each Hamming ball. The inequality is proved. Its supremum is
+    searched and its integrals are numerical, each with a margin: see docs/converse.md.
+
+    It is never below :func:`known_support`. It takes K up to 3, N up to 128 and R up to 16 K, and
+    from a second to a minute; a second call with the same N, K, R and channel costs nothing.
+    """
+    from .converse import bound  # its imports and kernels would slow every other use
+
+    _capacity(channel)
+    clean = bound(model.n, model.sparsity, as_float("rate", rate), channel.eps if channel else 0.0)
+    candidates = [clean.value, known_support(model, rate, channel)]
+    explained = _estimate_variances(model)
+    if (least := explained.min()) > 0:
+        # An encoder told the support quantizes E[X | Y, S], whose density is everywhere at least
+        # ``share`` times that of the source scaled to the variance ``least``.
+        share = np.sqrt(least / explained).prod(axis=1).min()
+        candidates.append((1 - explained).sum(axis=1).mean() + share * least * clean.value)
+    return float(max(candidates))
+
+
 def _estimate_variances(model: SensingModel) -> Floats:
     """The eigenvalues of cov E[X_S | Y, S] for each support S, (supports, K)."""
     count = math.comb(model.n, model.sparsity)

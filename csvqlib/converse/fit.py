@@ -1,0 +1,130 @@
+"""Choose the prices. A poor choice loosens the bound, and cannot make it wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import combinations_with_replacement
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.spatial.distance import cdist
+
+from .._checks import Floats
+from . import search
+from .mixture import Mixture
+from .prices import Leaders, Price
+
+# The duality gap at each Newton step. A search for more leaders comes between the rounds.
+ROUNDS = (tuple(np.geomspace(0.4, 0.03, 12)), *[(0.02, 0.02)] * 5)
+
+
+def _grid(price: Price) -> Leaders:
+    """Leaders at the knots and the middles of the cells, and flat ones of every length."""
+    n, k, knots = price.n, price.k, price.knots
+    middles = list(combinations_with_replacement((knots[1:] + knots[:-1]) / 2, k))
+    sparse = np.vstack([price.corners, middles])
+    for fewer in range(1, k):  # most codevectors of a low rate have fewer than K nonzeros
+        places = np.arange(0, len(knots) - 1, 2.0**-fewer)
+        finer = np.interp(places, np.arange(len(knots)), knots)
+        rows = list(combinations_with_replacement(finer, k - fewer))
+        sparse = np.unique(np.vstack([sparse, np.pad(rows, ((0, 0), (fewer, 0)))]), axis=0)
+    spread = np.unique(np.rint(np.geomspace(min(k + 1, n), n, 8)).astype(np.int64))
+    norms, lengths = (a.ravel() for a in np.meshgrid(np.linspace(0.2, 4, 14), spread))
+    values = np.zeros((len(sparse) + len(norms), k + search.EXTRA_GROUPS))
+    values[: len(sparse), :k], values[len(sparse) :, 0] = sparse, norms / np.sqrt(lengths)
+    counts = (values > 0).astype(np.int64)
+    counts[len(sparse) :, 0] = lengths
+    return Leaders(values, counts)
+
+
+def fit(mixture: Mixture, tick: Callable[[], object]) -> Leaders:
+    """Raise the bound against a set of leaders, add those that beat them, and repeat.
+
+    Returns the leaders of largest surplus.
+    """
+    price, rng = mixture.finest, np.random.default_rng(0)
+    ascent = _Ascent(mixture, _grid(price))
+    for turn, gaps in enumerate(ROUNDS):
+        if turn:
+            pool = search.scatter(price, 1500, rng)
+            starts = search.promising(price, pool, mixture.surplus(pool), 150)
+            starts += search.promising(price, ascent.leaders, ascent.scores, 300)
+            found, scores = search.climb(mixture, starts, 8, rng)
+            ascent.add(found[scores > 1.001 * ascent.top], gaps[0])
+        for gap in gaps:
+            ascent.step(gap)
+        for _ in range(12):  # until no leader stands out
+            if ascent.scores.max() < 1.003 * ascent.top:
+                break
+            ascent.step(gaps[-1])
+        tick()
+    return search.promising(price, ascent.leaders, ascent.scores, 200)
+
+
+class _Ascent:
+    """Maximise mean - top over the heights, with every leader's surplus at most top.
+
+    The problem is convex, and this is a primal-dual interior-point method. Its multipliers,
+    ``shares``, are the fractions of the codebook at each leader. Steps are relative changes.
+    """
+
+    def __init__(self, mixture: Mixture, leaders: Leaders) -> None:
+        self.mixture, self.leaders = mixture, leaders
+        self._measure()
+        self.top = min(self.scores.max(), 2 * mixture.mean)
+        self.slack = np.maximum(self.top - self.scores, self.top / 2)
+        self.shares = 1 / self.slack / (1 / self.slack).sum()
+        self.damping, self.previous = np.ones(self.slopes.shape[1]), np.zeros(self.slopes.shape[1])
+
+    def add(self, leaders: Leaders, gap: float) -> None:
+        """Bring in more leaders, each with a small share."""
+        self.leaders += leaders
+        self.slack = np.append(self.slack, np.full(len(leaders), gap * self.top))
+        self.shares = np.append(self.shares, np.full(len(leaders), 0.3 / len(self.leaders)))
+        self._measure()
+
+    def step(self, gap: float) -> None:
+        """One Newton step towards a duality gap of ``gap`` times top."""
+        top, shares, slack = self.top, self.shares, self.slack
+        terms = self.mixture.terms
+        gain = np.concatenate([ball.weight * p.weights * p.heights for ball, p in terms])
+        # Each surplus is about a power of the heights, which gives a diagonal for its curvature.
+        powers = np.clip(self.slopes.sum(axis=1) / (self.scores + 1e-9 * top) - 1, 0.5, 20)
+        curvature = np.maximum((shares * powers) @ self.slopes, gain) * self.damping
+        jacobian = np.hstack([self.slopes, np.full((len(slack), 1), -top)])
+        centring = gap * top / len(slack)
+        pull = (centring + shares * (self.scores + slack - top)) / slack
+        scaled = jacobian * np.sqrt(shares / slack)[:, None]
+        matrix = scaled.T @ scaled
+        matrix[np.diag_indices_from(matrix)] *= 1 + 1e-9
+        matrix[np.diag_indices_from(matrix)] += np.append(curvature, 0) + 1e-14 * top
+        move = cho_solve(cho_factor(matrix), np.append(gain, -top) - pull @ jacobian)
+        d_slack = top - self.scores - slack - jacobian @ move
+        # Each variable stops short of zero by itself, so that one leader cannot stall the rest.
+        self.slack = np.maximum(slack + d_slack, 0.2 * slack)
+        self.shares = np.maximum((centring - shares * d_slack) / slack, 0.2 * shares)
+        self.shares /= self.shares.sum()
+        move = np.clip(move, -0.5, 0.5)
+        self.top, move = top * (1 + move[-1]), move[:-1]
+        self.damping = np.clip(self.damping * np.where(move * self.previous < 0, 2, 0.8), 0.5, 30)
+        self.previous = move
+        cuts = np.cumsum([len(price.heights) for _, price in terms])[:-1]
+        for (_, price), change in zip(terms, np.split(move, cuts), strict=True):
+            price.heights = _smoothed(price, price.heights * (1 + change))
+        self._measure()
+
+    def _measure(self) -> None:
+        self.scores, blocks = np.zeros(len(self.leaders)), []
+        for (weight, size), price in self.mixture.terms:
+            slopes = np.zeros((len(self.leaders), len(price.heights)))
+            self.scores += weight * size * price.surplus(self.leaders, 1, slopes)
+            blocks.append(slopes * (weight * size * price.heights))
+        self.slopes = np.hstack(blocks)
+
+
+def _smoothed(price: Price, heights: Floats) -> Floats:
+    """Limit the slope of sqrt(t), so that no thin ridge can hide between the quadrature's nodes.
+
+    The best t is a squared distance to the codebook, whose root has a slope of at most 1.
+    """
+    return (np.sqrt(heights) + 1.2 * cdist(price.corners, price.corners)).min(axis=1) ** 2
