@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .._checks import Floats
+from .curves import LABELS, curves
 from .style import DASHES, LOOKS, PALETTE, Picture, legend
 
 T = TypeVar("T")
@@ -91,27 +92,21 @@ def _plain_ticks(axes: Axes, ticks: list[float]) -> None:
 
 def small_eps(table: pd.DataFrame) -> Picture:
     """The schemes of a sweep over eps, on a logarithmic axis with eps = 0 set apart at its left."""
-    picture, axes = _panel(r"crossover probability $\epsilon$ (logarithmic)", "NMSE (dB)")
-    picture.set_figheight(4.8)
+    if "bits" in table and table["bits"].notna().any():
+        table = table[table["bits"].notna()]  # a bound far below would flatten the curves
     noisy = np.unique(table["eps"][table["eps"] > 0])
     zero = noisy[0] / 3 if len(noisy) else 1.0
-    handles = {}
-    for label, rows in table[table["low_db"].notna()].groupby("curve", sort=False):
-        rows = rows.sort_values("eps")
-        x, y = rows["eps"].replace(0, zero).to_numpy(), rows["nmse_db"].to_numpy()
-        style, clean = look(rows["scheme"].iloc[0]), int((rows["eps"] == 0).sum())
-        axes.plot(x[: clean + 1], y[: clean + 1], ls=":", **style)
-        (handles[str(label)],) = axes.plot(x[clean:], y[clean:], **style)
-    axes.set_xscale("log")
-    ticks = [zero]
-    for eps in noisy:  # crowded points share a label
-        if eps > 1.7 * ticks[-1]:
-            ticks.append(eps)
-    ticks[-1] = max([zero, *noisy])
-    axes.set_xticks(ticks, ["0", *(f"{eps:g}" for eps in ticks[1:])])
-    axes.minorticks_off()
     names = {"n": "N", "sparsity": "K", "m": "M", "rate": "R"}
     fixed = [f"{s}={table[c].iloc[0]}" for c, s in names.items() if table[c].nunique() == 1]
-    axes.set_title(", ".join(["Small crossover probabilities", *fixed]), fontsize=11, loc="left")
-    legend(axes, list(handles.values()), list(handles))
+    title = ", ".join(["Small crossover probabilities", *fixed])
+    picture = curves(table.assign(eps=table["eps"].replace(0, zero)), "eps", title)
+    axes = picture.axes[0]
+    axes.set(xscale="log", xlabel=f"{LABELS['eps']} (logarithmic)")
+    ticks: list[float] = []
+    for eps in noisy[::-1]:  # crowded points share a label
+        if not ticks or eps < ticks[-1] / 1.7:
+            ticks.append(eps)
+    axes.set_xticks([*ticks, zero], [*(f"{eps:g}" for eps in ticks), "0"])
+    axes.minorticks_off()
+    axes.axvspan(1.6 * zero, 1.9 * zero, fc="white", ec=".6", ls=":", zorder=3)  # the axis's break
     return picture

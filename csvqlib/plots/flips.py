@@ -65,7 +65,7 @@ def single_flips(answers: Mapping[str, Floats]) -> Picture:
     """Each scheme's (1 + bits, N) answers: to the word as sent, then with each bit flipped."""
     picture = Picture(8.6, 4.6)
     for axes, rows in titled_panels(picture, answers):
-        image = axes.imshow(rows, cmap="RdBu_r", vmin=-2, vmax=2, aspect="auto")
+        image = axes.imshow(rows, cmap="RdBu", vmin=-2, vmax=2, aspect="auto")
         axes.axhline(0.5, color="k", lw=1)
         axes.set(xlabel="entry of the answer", xticks=range(0, rows.shape[1], 2))
         axes.grid(False)

@@ -27,19 +27,18 @@ def bins(cases: Mapping[str, tuple[Floats, Floats]]) -> Picture:
 
 
 def rebuilt(signal: Floats, answers: Mapping[str, Floats]) -> Picture:
-    """Each titled answer as stems, against rings at the nonzero entries of the (N,) signal."""
+    """Each titled answer as stems, over grey bars that show the (N,) signal."""
     picture = Picture(8.4, 3.3)
-    places = np.flatnonzero(signal)
     for axes, answer in titled_panels(picture, answers):
+        bars = axes.bar(range(len(signal)), signal, max(0.8, len(signal) / 24), color=".72", lw=0)
         stems = axes.stem(np.ravel(answer), basefmt="0.6")
         stems.markerline.set_markersize(4)
-        (rings,) = axes.plot(places, signal[places], "ko", mfc="none", mew=1.2, ms=10)
         axes.set_xlabel(f"entry\nsquared error {np.sum((signal - answer) ** 2):.2f}")
         axes.xaxis.get_major_locator().set_params(integer=True, nbins=4)
         axes.margins(y=0.12)
     picture.axes[0].set_ylabel("value")
     labels = ["the signal", "its copy"]
-    picture.legend([rings, stems], labels, loc="outside upper center", ncols=2, frameon=False)
+    picture.legend([bars, stems], labels, loc="outside upper center", ncols=2, frameon=False)
     return picture
 
 
