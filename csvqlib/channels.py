@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import entr
 
 from ._checks import Floats, Ints, as_float, as_rows
 from ._parts import Part
@@ -58,7 +58,7 @@ class BSC(Channel):
     @property
     def capacity(self) -> float:
         """Bits per channel use, equation (29)."""
-        return max(float(1 - (entr(self.eps) + entr(1 - self.eps)) / np.log(2)), 0.0)
+        return max(1.0 + sum(p * math.log2(p) for p in (self.eps, 1 - self.eps) if p), 0.0)
 
     def _carries(self, bits: int) -> bool:
         return True

@@ -102,7 +102,8 @@ class Codec(Part):
             self.estimator._train(sources, seen, self.quantizer, rng)
             seen = self.estimator(seen)
             # The paper takes its centroids over the source, (10), whatever the estimator.
-            self.quantizer._fit(seen, seen if self.calibrate else sources, rng)
+            own = self.calibrate or self.estimator._stands_for_source
+            self.quantizer._fit(seen, seen if own else sources, rng)
         else:
             self.quantizer._fit(seen, seen, rng)
             arrived = self._arriving(seen, rng) if self.estimator._needs_measurements else seen

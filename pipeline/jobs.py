@@ -7,10 +7,16 @@ import math
 import resource
 import sys
 from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
 
 from csvqlib._files import write_text
-from csvqlib.experiments.points import BOUNDS, FLOORS, Point, digest, result
-from csvqlib.experiments.sweeps import Sweep
+from csvqlib.experiments.points import BOUNDS, FLOORS, Point, result
+from csvqlib.experiments.versions import digest
+
+if TYPE_CHECKING:  # a job does without the YAML and schema libraries
+    from csvqlib.experiments.sweeps import Sweep
+
+    from .settings import Settings
 
 _PACKED_SECONDS = 20  # a process takes a second or two to start
 LONG_SECONDS = 120
@@ -19,7 +25,9 @@ LONG_SECONDS = 120
 def seconds(point: Point) -> float:
     """A rough single-thread time, on the high side for the run in docs/performance.md."""
     if point.scheme in BOUNDS:
-        return 0.0
+        return 30.0 if point.scheme == "converse bound" else 0.0
+    if point.builder:  # unknown, and a job of its own, so that an edit reruns no other
+        return _PACKED_SECONDS + point.samples / 500
     options, millions = point.options, point.samples / 1e6
     total = millions * (1 + point.n / 8)
     if options.get("estimator") == "mmse" or point.scheme == "MMSE floor":
@@ -79,6 +87,15 @@ def plan(sweep: Sweep) -> list[Job]:
         packed.points.append(point)
         packed.seconds += cost
     return jobs
+
+
+def expected_seconds(rule: str, job: Job | None, settings: Settings) -> float:
+    """For the progress line: about how long any of the Snakefile's jobs takes."""
+    if job:
+        return 1 + job.seconds
+    if rule.startswith("notebook_13"):
+        return 10 + settings.samples / 4000
+    return {"kernels": 15.0, "notebook": 7.0, "sweep": 3.0}.get(rule.partition("_")[0], 0.5)
 
 
 def _peak_mib() -> int:

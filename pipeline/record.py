@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from csvqlib._files import write_text
+from csvqlib.experiments.versions import LIBRARIES
 
-PACKAGES = ("csvqlib", "numpy", "scipy", "numba", "cvxpy", "clarabel", "matplotlib", "snakemake")
+PACKAGES = ("csvqlib", *LIBRARIES, "matplotlib", "snakemake")
 
 
 def environment() -> dict[str, Any]:

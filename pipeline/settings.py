@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from csvqlib.experiments.sweeps import Sweep, read_yaml, sweep, validated
+from csvqlib.experiments.sweeps import Sweep, anchored, read_yaml, sweep, validated
 
 from . import ROOT
 
@@ -44,4 +44,4 @@ def resolve(config: Mapping[str, Any]) -> Settings:
     settings = Settings(**folders | chosen, scratch=scratch)
     for custom in settings.sweeps:
         settings.sweep(custom)
-    return settings
+    return replace(settings, sweeps={k: anchored(v) for k, v in settings.sweeps.items()})

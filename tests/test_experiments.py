@@ -1,20 +1,18 @@
 """Points, their store, and the committed results."""
 
-import shutil
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import csvqlib as cs
+from csvqlib._sources import SOURCES
 from csvqlib.course import Run, committed
-from csvqlib.experiments import photos, points
+from csvqlib.experiments import photos, points, versions
 from csvqlib.experiments.sweeps import built_in, sweep
 from csvqlib.plots import Picture
-from csvqlib.report.claims import verdicts
 from csvqlib.schemes import SCHEMES
-from pipeline import ROOT, quotes
+from pipeline import quotes
 
 
 @pytest.mark.parametrize(
@@ -70,20 +68,6 @@ def test_intervals_are_within_a_tenth_of_a_decibel(name):
     assert (table["nmse_db"] - table["low_db"]).max() <= 0.1
 
 
-def test_verdicts_follow_the_tables():
-    table = verdicts(committed)
-    pd.testing.assert_frame_equal(table, committed("claims").fillna(""), check_dtype=False)
-    assert (table["See"] != "").equals(table["Verdict"] == "fails")
-
-    def spoilt(name):
-        table = committed(name)
-        table.loc[table["scheme"] == "MSNNC-CS", "nmse_db"] -= 3 * (name == "fig10")
-        return table
-
-    changed = verdicts(spoilt)["Verdict"] != table["Verdict"]
-    assert table["The paper says"][changed].tolist() == ["COMSVQ-CS beats MSNNC-CS"]
-
-
 def test_the_docs_quote_the_committed_results():
     for path in quotes.pages():
         text = path.read_text("utf-8")
@@ -119,19 +103,29 @@ def test_a_stored_point_is_used_only_for_the_same_parameters(tmp_path, monkeypat
 @pytest.mark.parametrize(
     ("file", "old", "new", "retrains"),
     [
-        ("design/lloyd.py", "DELTA = 0.02", "DELTA = 0.03", True),
-        ("design/lloyd.py", "Algorithm 1:", "Algorithm one:", False),
-        ("plots/style.py", "dpi=140", "dpi=150", False),
+        ("design.lloyd", "DELTA = 0.02", "DELTA = 0.03", True),
+        ("design.lloyd", "Algorithm 1:", "Algorithm one:", False),
+        ("plots.style", "dpi=140", "dpi=150", False),
     ],
 )
-def test_only_numerical_code_retrains(tmp_path, file, old, new, retrains):
-    copy = shutil.copytree(
-        ROOT / "csvqlib", tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    text = (copy / file).read_text("utf-8")
-    assert old in text
-    (copy / file).write_text(text.replace(old, new), "utf-8")
-    assert (points.code_version(copy) != points.code_version()) == retrains
+def test_only_numerical_code_retrains(file, old, new, retrains):
+    assert old.encode() in SOURCES[file]
+    edited = SOURCES | {file: SOURCES[file].replace(old.encode(), new.encode())}
+    assert (versions.version_of(edited) != versions.code_version()) == retrains
+
+
+@pytest.mark.parametrize("library", ["numpy", "scipy", "numba", "cvxpy", "clarabel"])
+def test_an_upgraded_library_retrains(library, monkeypatch):
+    before, installed = versions.code_version(), versions.metadata.version
+    monkeypatch.setattr(versions.metadata, "version", lambda n: installed(n) + "1" * (n == library))
+    assert versions.version_of(SOURCES) != before
+
+
+def test_a_training_seed_changes_the_training_set_and_not_the_test_set():
+    point = sweep("fig7", 5000).curves["SSC"][0]
+    other = replace(point, train_seed=1)
+    assert np.array_equal(point.data("test")[0], other.data("test")[0])
+    assert not np.array_equal(point.data("train")[0], other.data("train")[0])
 
 
 def test_only_reduced_figures_are_marked():

@@ -103,7 +103,9 @@ class Run:
         """
         if self.samples is not None and (self.reduced or self.samples < PAPER_SAMPLES):
             picture.stamp(f"{_QUICK}: {size or f'at most {self.samples:,} vectors a point'}")
-        elif changed or (name in self._changes and name in built_in()):
+        elif changed or (
+            self._changes.get(name, {}).keys() - {"extra_curves"} and name in built_in()
+        ):
             picture.stamp("Changed from the paper's settings")
         return self._write(name, picture)
 
@@ -123,8 +125,9 @@ class Run:
         changes = self._changes.get(name, {})
         grid = built_in().get(name, {}) | changes
         title = grid.get("title", name)
-        if name in built_in() and "title" not in changes and changes:
-            title = f"{name} with other {', '.join(changes)}"  # the stock title states the settings
+        changed = [key for key in changes if key != "extra_curves"]
+        if name in built_in() and "title" not in changes and changed:
+            title = f"{name} with other {', '.join(changed)}"  # the stock title states the settings
         return self.publish(
             name, curves(self.table(name) if table is None else table, grid["x"], title)
         )

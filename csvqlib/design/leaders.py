@@ -10,7 +10,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from .._checks import Floats, Ints
 from .._orbits import orbit_size
@@ -72,6 +71,8 @@ def _padded(magnitudes: Floats, n: int, rate: int, rng: np.random.Generator) -> 
     wanted = min(2 * MIN_PER_LEADER * leaders, MIN_PER_LEADER * MAX_LEADERS, _MAX_COPIES * count)
     if not 1 < count < wanted:
         return magnitudes
+    from scipy.spatial import KDTree  # slow to import
+
     originals = magnitudes[rng.permutation(count)[: wanted - count]]
     gaps = KDTree(magnitudes).query(originals, [2], eps=1)[0]
     rows = np.arange(wanted - count) % len(originals)

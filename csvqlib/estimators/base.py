@@ -21,6 +21,10 @@ class Estimator(Part, ABC):
     _needs_measurements = False
     """Whether ``_train`` reads y, which costs a pass through a quantizer that comes first."""
 
+    _stands_for_source = False
+    """Whether the quantizer takes its centroids over the estimates. For a posterior mean they are
+    those of (10) on average, without the sampling noise of what the measurements miss."""
+
     def __init__(self, model: SensingModel) -> None:
         self.model = model
 

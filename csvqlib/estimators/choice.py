@@ -8,17 +8,11 @@ from typing import Any
 from ..model import SensingModel
 from .base import Estimator
 from .function import Function
+from .learned import Learned
 from .mmse import MMSE
 from .omp import OMP
 
-
-def _learned(model: SensingModel) -> Estimator:
-    from .learned import Learned
-
-    return Learned(model)
-
-
-ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE, "learned": _learned}
+ESTIMATORS: dict[str, Callable[..., Estimator]] = {"omp": OMP, "mmse": MMSE, "learned": Learned}
 
 
 def as_estimator(choice: Any, model: SensingModel) -> Estimator:

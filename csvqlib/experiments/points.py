@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import ast
-import hashlib
 import json
 import time
 import timeit
 import tracemalloc
 from dataclasses import asdict, dataclass, field
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +18,13 @@ from .._checks import Floats
 from .._files import PathLike, write_text
 from ..channels import BSC
 from ..codec import Codec
+from ..estimators.function import Function
 from ..evaluation import Evaluation, decibels, evaluate, nmse
 from ..model import SensingModel
 from ..schemes import ESTIMATORS, scheme
 from ..storage import stored_bytes
+from . import builders
+from .versions import code_version, digest
 
 Row = dict[str, Any]
 
@@ -36,8 +37,6 @@ BOUNDS = {
 }
 FLOORS = {"OMP floor": "omp", "MMSE floor": "mmse"}  # D_cs: the estimator with no quantizer
 
-PACKAGE = Path(__file__).parents[1]
-_NOT_NUMERICAL = ("course", "experiments", "plots", "readers", "report")
 _PROFILED_VECTORS = 100_000
 
 
@@ -61,12 +60,14 @@ class Point:
     true_eps: list[float] = field(default_factory=list)  # test on these channels, not on eps
     profile: bool = False  # also measure the encoder's time and memory
     train_seed: int = 0  # another training set and start, with the same test set
+    builder: str = ""  # FILE.py:FUNCTION, which builds the codec in place of the scheme
 
     @property
     def key(self) -> str:
         """A name that changes with the parameters and with the numerical code."""
         idle = {"rate": 0, "eps": 0} if self.scheme in FLOORS else {}
-        return digest([asdict(self) | idle, code_version()])
+        builder = {"builder": self.builder and builders.version(self.builder)}
+        return digest([asdict(self) | idle | builder, code_version()])
 
     @property
     def model(self) -> SensingModel:
@@ -76,6 +77,8 @@ class Point:
 
     def codec(self) -> Codec:
         """The untrained codec. Building it checks the parameters."""
+        if self.builder:
+            return builders.build(self.builder, self.model, self.rate, BSC(self.eps), self.options)
         return scheme(self.scheme, self.model, self.rate, BSC(self.eps), **self.options)
 
     def data(self, role: str) -> tuple[Floats, Floats]:
@@ -95,27 +98,6 @@ def _sample(model: tuple[Any, ...], samples: int, seed: int) -> tuple[Floats, Fl
     return SensingModel.gaussian(*model).sample(samples, seed)
 
 
-def digest(value: object) -> str:
-    """A short, stable hash of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-@cache
-def code_version(package: Path = PACKAGE) -> str:
-    """A hash of the code that computes a point, blind to comments, docstrings and layout."""
-    files = [
-        f for f in package.rglob("*.py") if f.relative_to(package).parts[0] not in _NOT_NUMERICAL
-    ]
-    trees = []
-    for file in [*sorted(files), package / "experiments" / "points.py"]:
-        tree = ast.parse(file.read_bytes())
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-                node.value.value = None
-        trees.append(ast.dump(tree))
-    return digest([np.__version__, trees])
-
-
 def measure(point: Point) -> list[Row]:
     """Compute the point: one row, or one for each of its ``true_eps``."""
     if point.scheme in BOUNDS:
@@ -130,11 +112,15 @@ def measure(point: Point) -> list[Row]:
     facts = {"train_samples": point.train_samples, "bits": "+".join(map(str, codec.bits))}
     if point.profile:
         facts |= _encoder_costs(codec, y[:_PROFILED_VECTORS])
-    if not point.true_eps:
+    if not point.true_eps and not point.builder:
         return [facts | _row(evaluate(codec, x, y, seed=seed))]
+    # A user's codec meets the point's channel, whichever one it was designed for.
     sent = codec.encode(y)
-    received = ((eps, codec.transmit(sent, seed=seed, channel=BSC(eps))) for eps in point.true_eps)
-    return [facts | {"true_eps": eps} | _row(nmse(x, codec.decode(j))) for eps, j in received]
+    rows = []
+    for eps in point.true_eps or [point.eps]:
+        rebuilt = codec.decode(codec.transmit(sent, seed=seed, channel=BSC(eps)))
+        rows.append(facts | ({"true_eps": eps} if point.true_eps else {}) | _row(nmse(x, rebuilt)))
+    return rows
 
 
 def nmse_columns(result: Evaluation) -> Row:
@@ -158,15 +144,23 @@ def _encoder_costs(codec: Codec, y: Floats) -> Row:
     return {
         "encode_us": min(runs) / len(y) * 1e6,
         "encode_peak_kib": peak / len(y) / 1024,
-        "tables_kib": stored_bytes(codec) / 1024,
+        "tables_kib": stored_bytes(
+            codec.quantizer if isinstance(codec.estimator, Function) else codec
+        )
+        / 1024,
     }
+
+
+def stored(point: Point, store: PathLike) -> Path:
+    """Where the point's result is kept."""
+    return Path(store) / f"{point.key}.json"
 
 
 def result(point: Point, store: PathLike | None = None) -> list[Row]:
     """The point's rows, from the ``store`` folder if they are there, else computed and stored."""
     if store is None:
         return measure(point)
-    file = Path(store) / f"{point.key}.json"
+    file = stored(point, store)
     try:
         return json.loads(file.read_bytes())["rows"]
     except (FileNotFoundError, KeyError, TypeError, ValueError):

@@ -20,15 +20,16 @@ properties:
   x: {enum: [n, m, sparsity, noise_var, matrix_seed, train_seed, rate, eps, true_eps]}
   values: &values {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0}}
   reduced_values: {<<: *values, minItems: 0}
-  curves:
+  curves: &curves
     type: array
     minItems: 1
     items:
       type: [string, object]
       additionalProperties: false
-      required: [scheme]
       properties:
         <<: *settings
         scheme: {type: string}
+        builder: {type: string}
         label: {type: string}
         options: {type: object}
+  extra_curves: *curves

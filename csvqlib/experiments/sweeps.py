@@ -18,6 +18,7 @@ from .._checks import as_choice
 from .._files import PathLike
 from .._runtime import progress
 from ..schemes import SCHEMES
+from . import builders
 from .points import BOUNDS, FLOORS, Point, result
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def _coerced(value: Any, schema: Mapping[str, Any], where: str) -> Any:
         return {k: _coerced(v, known.get(k, plain), f"{where}.{k}") for k, v in value.items()}
     if isinstance(value, list | tuple | range):
         return [_coerced(item, schema.get("items", {}), where) for item in value]
-    numeric = "number" in kinds or "integer" in kinds
+    numeric = ("number" in kinds or "integer" in kinds) and "string" not in kinds
     if (
         numeric
         and isinstance(value, str)
@@ -145,8 +146,11 @@ def sweep(
     grid = validated(grid | dict(changes or {}), read_yaml(HERE / "sweep.schema.yaml"), name)
     values = grid.get("reduced_values", grid["values"]) if reduced else grid["values"]
     curves = {}
-    for entry in grid["curves"]:
+    for entry in grid["curves"] + grid.get("extra_curves", []):
         curve = {"scheme": entry} if isinstance(entry, str) else entry
+        if ("scheme" in curve) == ("builder" in curve):
+            raise ValueError(f"{name}: a curve needs either a scheme or a builder, got {curve}")
+        curve = {"scheme": builders.function_name(curve.get("builder", ""))} | curve
         label = curve.get("label", curve["scheme"])
         if label in curves:
             raise ValueError(f"{name} has two curves called {label!r}; give each its own label")
@@ -159,6 +163,17 @@ def sweep(
     return Sweep(name, grid["x"], curves)
 
 
+def anchored(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A sweep's changes with absolute paths to its builders, for use from another folder."""
+
+    def curve(entry: Any) -> Any:
+        named = isinstance(entry, Mapping) and "builder" in entry
+        return {**entry, "builder": builders.located(entry["builder"])} if named else entry
+
+    lists = {key: changes[key] for key in ("curves", "extra_curves") if key in changes}
+    return dict(changes) | {key: list(map(curve, entries)) for key, entries in lists.items()}
+
+
 def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:
     if missing := [name for name in _SETTINGS if name not in setting]:
         raise ValueError(f"{', '.join(missing)} must be set")
@@ -167,8 +182,12 @@ def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:
     trained = min(samples, setting.get("max_train_samples", samples))
     fixed = {name: setting[name] for name in (*_SETTINGS, "profile", "train_seed")}
     fixed["noise_var"], fixed["eps"] = float(fixed["noise_var"]), float(fixed["eps"])  # 0 is 0.0
+    if "builder" in setting:
+        fixed |= {"builder": builders.located(setting["builder"])}
+        fixed |= {"scheme": f"{setting['scheme']}()"}  # never the name of a built-in scheme
+    else:
+        fixed["scheme"] = as_choice("scheme", setting["scheme"], [*SCHEMES, *BOUNDS, *FLOORS])
     point = Point(
-        scheme=as_choice("scheme", setting["scheme"], [*SCHEMES, *BOUNDS, *FLOORS]),
         **fixed,
         samples=samples,
         train_samples=trained,
@@ -179,6 +198,8 @@ def _point(setting: dict[str, Any], samples: int, seed: int) -> Point:
     )
     if point.true_eps and point.scheme in (*BOUNDS, *FLOORS):
         raise ValueError("x: true_eps applies to schemes, not to bounds or floors")
+    if point.builder:
+        point.codec()
     if point.scheme in SCHEMES:
         codec = point.codec()
         if "beam" in SCHEMES[point.scheme].options and trained < 2 ** max(codec.bits):
