@@ -11,11 +11,18 @@ from snakemake.exceptions import WorkflowError
 
 sys.path.insert(0, workflow.basedir)
 
-from csvqlib.experiments.points import code_version, digest
+from pipeline import bytecode
+
+bytecode.keep()
+
+from csvqlib.experiments.points import stored
 from csvqlib.experiments.sweeps import built_in
-from pipeline import ROOT
+from csvqlib.experiments.versions import code_version, digest
+from pipeline import ROOT, gallery, warm
 from pipeline.catalog import NOTEBOOKS
-from pipeline.jobs import plan
+from pipeline.jobs import expected_seconds, plan
+from pipeline.progress import NOTES, note
+from pipeline.record import environment
 from pipeline.settings import resolve
 
 try:
@@ -35,7 +42,24 @@ def jobs_for(sweep):
     except ValueError as error:
         raise WorkflowError(str(error)) from None
     JOBS.update(jobs)
-    return [f"{settings.store}/jobs/{name}.json" for name in jobs]
+    return [
+        vouching(f"{settings.store}/jobs/{name}.json", [stored(p, settings.store) for p in job.points])
+        for name, job in jobs.items()
+    ]
+
+
+def vouching(record, files):
+    """A small file that stands for others, and is removed if one of them is gone.
+
+    Snakemake deletes a job's outputs before it starts, so figures and points are never outputs.
+    """
+    if not all(map(os.path.exists, files)):
+        Path(record).unlink(missing_ok=True)
+    return record
+
+
+def done(name, files):
+    return vouching(f"{settings.scratch}/done/{name}", files)
 
 
 def needs(*sweeps):
@@ -56,12 +80,28 @@ def sources(*patterns):
     return sorted(str(file) for pattern in patterns for file in ROOT.glob(pattern))
 
 
-def executed(*notebooks):
-    return [f"{settings.scratch}/notebooks/{notebook.name}.ipynb" for notebook in notebooks]
+def outputs(notebook):
+    executed = f"{settings.scratch}/notebooks/{notebook.name}.ipynb"
+    return executed, done(notebook.name, notebook.files(settings.output))
+
+
+def makers(notebook):
+    """The notebooks whose tables this one reads."""
+    return [other for other in NOTEBOOKS if {*other.sweeps, *other.tables} & {*notebook.reads}]
+
+
+def results(notebooks):
+    """Snakemake remakes a missing file only if a target names it, so this names the points too."""
+    notebooks = [*notebooks, *(maker for notebook in notebooks for maker in makers(notebook))]
+    return [*map(outputs, notebooks), needs(*(name for n in notebooks for name in n.sweeps))]
+
+
+def drawn(sweep):
+    return [f"{settings.output}/{sweep}.{kind}" for kind in ("csv", "pdf", "png")]
 
 
 def made_by(target):
-    return executed(*(notebook for notebook in NOTEBOOKS if notebook.target == target))
+    return results([notebook for notebook in NOTEBOOKS if notebook.target == target])
 
 
 def parameters(notebook):
@@ -81,21 +121,47 @@ def parameters(notebook):
 
 PYTHON, BASE = sys.executable, str(ROOT)
 RUN = "PYTHONPATH={BASE:q} NUMBA_NUM_THREADS={threads} CSVQ_PROGRESS=0 {PYTHON:q} -m pipeline."
-WARM = f"{settings.store}/compiled-{code_version()}"
-LIBRARY = sources("csvqlib/**/*.py", "csvqlib/**/*.yaml")
+WARM = f"{settings.store}/compiled-{code_version()}-{{part}}"
+VERSIONS = digest(environment()["versions"])
+RUN_JSON = f"{settings.output}/run.json"
+LIBRARY = sources("csvqlib/**/*.py", "csvqlib/**/*.yaml", "csvqlib/**/*.mplstyle")
 
 
 localrules:
     record,
+    frames,
     book,
     slides,
+
+
+def closing():
+    if page := gallery.write(settings):
+        note(closing=f"The figures are in {settings.output}/, and {page} shows them all.")
+
+
+if os.environ.get(NOTES):  # no handler runs if there is nothing to be done
+    closing()
+
+
+onstart:
+    costs = {
+        workflow.dag.jobid(job): expected_seconds(job.name, JOBS.get(job.wildcards.get("job")), settings)
+        for job in workflow.dag.needrun_jobs()
+    }
+    note(costs=costs, cores=workflow.global_resources.get("_cores") or 1)
+
+
+onsuccess:
+    if any(job.name.startswith(("notebook_", "sweep_")) for job in workflow.dag.finished_jobs):
+        closing()
 
 
 rule reproduce:
     """Figures 1-10 and the replication report."""
     input:
         made_by("reproduce"),
-        f"{settings.output}/run.json",
+        done("run", [RUN_JSON]),
+        expand(WARM, part=warm.PARTS),
 
 
 rule beyond:
@@ -119,28 +185,33 @@ rule own_data:
 rule sweeps:
     """The sweeps that your config file adds."""
     input:
-        [f"{settings.output}/{name}.csv" for name in CUSTOM],
+        [done(f"sweep_{name}", drawn(name)) for name in CUSTOM],
+        needs(*CUSTOM),
 
 
 rule replication:
     """The replication report, and the figures that it judges."""
     input:
-        executed(*(notebook for notebook in NOTEBOOKS if notebook.reads)),
+        results([notebook for notebook in NOTEBOOKS if notebook.reads]),
 
 
 rule compile:
+    input:
+        expand(WARM, part=warm.PARTS),
+
+
+rule kernels:
     output:
         touch(WARM),
+    priority: 20
     resources:
         mem_mb=1500,
         runtime=10,
     shell:
-        RUN + "warm"
+        RUN + "warm {wildcards.part}"
 
 
 rule points:
-    input:
-        ancient(WARM),
     output:
         f"{settings.store}/jobs/{{job}}.json",
     wildcard_constraints:
@@ -167,16 +238,16 @@ for notebook in NOTEBOOKS:
         name:
             f"notebook_{notebook.name}"
         input:
-            ancient(WARM),
             LIBRARY,
             needs(*notebook.sweeps),
-            [f"{settings.output}/{name}.csv" for name in notebook.reads],
+            [outputs(maker)[1] for maker in makers(notebook)],
             source=ROOT / "notebooks" / f"{notebook.name}.ipynb",
         output:
-            notebook.files(settings.output),
-            executed=executed(notebook)[0],
+            touch(outputs(notebook)[1]),
+            executed=outputs(notebook)[0],
         params:
             values=parameters(notebook),
+            versions=VERSIONS,
         threads: 2 if notebook.target == "real_signals" else 1
         resources:
             mem_mb=3000 if notebook.target == "real_signals" else 1500,
@@ -184,14 +255,14 @@ for notebook in NOTEBOOKS:
         shell:
             RUN + "execute {input.source:q} {output.executed:q} {params.values:q}"
 
-    for figure in notebook.figures:
+    # A figure is a target by its name, and each file by its path.
+    for target in (*notebook.figures, *notebook.files(settings.output)):
 
         rule:
             name:
-                figure
+                target
             input:
-                executed(notebook),
-                notebook.files(settings.output),
+                results([notebook]),
 
 
 for name in CUSTOM:
@@ -203,7 +274,7 @@ for name in CUSTOM:
             LIBRARY,
             needs(name),
         output:
-            multiext(f"{settings.output}/{name}", ".csv", ".pdf", ".png"),
+            touch(done(f"sweep_{name}", drawn(name))),
         params:
             sweep=name,
             config=lambda wildcards: json.dumps(config),
@@ -213,23 +284,53 @@ for name in CUSTOM:
         shell:
             RUN + "draw {params.sweep:q} {params.config:q}"
 
+    for target in drawn(name):
+
+        rule:
+            name:
+                target
+            input:
+                done(f"sweep_{name}", drawn(name)),
+
 
 rule record:
     input:
         needs(*built_in("paper"), *built_in("report")),
     output:
-        f"{settings.output}/run.json",
+        touch(done("run", [RUN_JSON])),
+    params:
+        VERSIONS,
     shell:
-        RUN + "record {output:q} {input:q}"
+        RUN + "record {RUN_JSON:q} {input:q}"
+
+
+rule:
+    name:
+        RUN_JSON
+    input:
+        done("run", [RUN_JSON]),
 
 
 # The committed figures are not inputs, as that would call for the paper-scale run.
-PAGES = sources("*.md", "docs/*", "notebooks/*.ipynb", "figures/*", "pipeline/**/*.*s", "pipeline/*.py")
+PAGES = sources("*.md", "docs/*", "notebooks/*.*", "figures/*", "homework/*.ipynb", "examples/*.*")
+PAGES += sources("config/*", "lectures/**/*.md", "pipeline/assets/*.*", "pipeline/*.py")
 PAGES_VERSION = digest([(file, os.path.getmtime(file)) for file in PAGES + LIBRARY])
+
+
+rule frames:
+    """The pictures behind the sliders of the book and the slides."""
+    output:
+        touch("build/frames/drawn"),
+    params:
+        PAGES_VERSION,
+    shell:
+        RUN + "frames"
 
 
 rule book:
     """A static site, in build/book."""
+    input:
+        "build/frames/drawn",
     output:
         directory("build/book"),
     params:
@@ -239,7 +340,9 @@ rule book:
 
 
 rule slides:
-    """reveal.js decks, in build/slides."""
+    """reveal.js decks and the lectures' PDF handouts, in build/slides."""
+    input:
+        "build/frames/drawn",
     output:
         directory("build/slides"),
     params:

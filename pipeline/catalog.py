@@ -22,8 +22,8 @@ class Notebook(NamedTuple):
         return pictures + [f"{folder}/{name}.csv" for name in self.sweeps + self.tables]
 
 
-def _experiment(name: str, figure: str) -> Notebook:
-    return Notebook(name, "reproduce", (figure,), (figure,))
+def _experiment(name: str, figure: str, *companions: str) -> Notebook:
+    return Notebook(name, "reproduce", (figure, *companions), (figure,))
 
 
 _BEYOND = tuple(built_in("beyond"))
@@ -31,6 +31,7 @@ _BEYOND = tuple(built_in("beyond"))
 NOTEBOOKS = (
     Notebook("00_start", "reproduce"),
     Notebook("01_primer", "reproduce"),
+    Notebook("01b_information_theory", "reproduce"),
     Notebook("02_system_model", "reproduce", ("fig1", "fig2", "fig3")),
     Notebook("03_estimators", "reproduce"),
     _experiment("04_bounds", "fig4"),
@@ -38,8 +39,8 @@ NOTEBOOKS = (
     Notebook("06_multistage", "reproduce", ("fig6",)),
     _experiment("07_measurements", "fig7"),
     _experiment("08_rate", "fig8"),
-    _experiment("09_noisy_channel", "fig9"),
-    _experiment("10_noisy_channel_large", "fig10"),
+    _experiment("09_noisy_channel", "fig9", "fig9_small_eps"),
+    _experiment("10_noisy_channel_large", "fig10", "fig10_small_eps"),
     Notebook(
         "11_replication_report",
         "reproduce",

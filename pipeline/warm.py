@@ -1,20 +1,34 @@
-"""Compile the kernels once, since numba's disk cache has no lock between parallel jobs."""
+"""Compile the kernels that the figures need: ``warm [PART...]``.
+
+Jobs would compile them anyway, but all would wait for the same one. The parts share few kernels,
+so two cores can each take one.
+"""
 
 from __future__ import annotations
 
+import sys
+
 import csvqlib as cs
 
+_SIZES = ((12, 2), (32, 3), (2, 1))
 
-def main() -> None:
-    for n, sparsity in ((2, 1), (12, 2), (32, 3)):
+
+def sparse() -> None:
+    for n, sparsity in _SIZES:
         model = cs.SensingModel.gaussian(n, min(n, 9), sparsity)
-        x, y = model.sample(40_000)
-        cs.mmse(model.phi, y[:9], sparsity, 0)
-        options = {"max_iter": 3, "beam": 2, "refine": 1}
-        cs.scheme("COMSVQ-CS", model, (3, 3), cs.BSC(0.01), **options).fit(x, y)
-    cs.scheme("Orbit-CS", model, 16).fit(x[:5000], y[:5000])
-    cs.COVQ(9, max_iter=3).fit(y[:5000])
+        cs.scheme("COMSVQ-CS", model, (3, 3), cs.BSC(0.01), max_iter=3).fit(*model.sample(40_000))
 
+
+def dense() -> None:
+    for n, sparsity in _SIZES:
+        model = cs.SensingModel.gaussian(n, min(n, 9), sparsity)
+        cs.mmse(model.phi, model.sample(9)[1], sparsity, 0)
+    vectors = cs.SensingModel.gaussian(12, 9, 2).sample(2500)[1]
+    cs.COVQ((9, 2), init="split", max_iter=3, beam=2).fit(vectors).encode(vectors)
+
+
+PARTS = {"sparse": sparse, "dense": dense}
 
 if __name__ == "__main__":
-    main()
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

@@ -12,7 +12,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import csvqlib as cs
-from pipeline import ROOT
+from pipeline import ROOT, supported
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
@@ -66,10 +66,25 @@ def test_the_pins_satisfy_pyproject():
 
 def test_environment_yml_is_in_step_with_pyproject():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python == f"python{PROJECT['requires-python']}"
+    assert python == f"python{PROJECT['requires-python']},<3.{supported.NEWEST[1] + 1}"
     constraint, project = pip["pip"]
     assert (ROOT / constraint.removeprefix("--constraint ")).samefile(ROOT / "requirements.txt")
     assert project == "--editable .[dev]" and "dev" in PROJECT["optional-dependencies"]
+
+
+def test_an_unsupported_python_or_machine_is_told_why():
+    assert not any(supported.objection((3, minor), "Darwin", "arm64") for minor in (11, 12, 13))
+    for minor in (10, 14):
+        assert f"3.11 to 3.13, and this is 3.{minor}" in supported.objection(
+            (3, minor), "Linux", ""
+        )
+    assert "Intel Macs" in supported.objection((3, 12), "Darwin", "x86_64")
+
+
+def test_only_the_benchmarks_need_faiss():
+    extras = PROJECT["optional-dependencies"]
+    assert [name for name, items in extras.items() if "faiss" in str(items)] == ["bench"]
+    assert "bench" not in str(list(extras.values()))
 
 
 def test_one_version_everywhere():

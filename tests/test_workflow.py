@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,7 +16,10 @@ from csvqlib.experiments.tables import from_csv
 from pipeline import ROOT
 from pipeline.catalog import NOTEBOOKS
 from pipeline.jobs import plan
+from pipeline.progress import NOTE, Progress
 from pipeline.settings import resolve
+
+NOTEBOOK = {notebook.name: notebook for notebook in NOTEBOOKS}
 
 
 def command(folder, *arguments):
@@ -41,9 +46,64 @@ def test_the_whole_workflow_runs_once(tmp_path):
 
     before = (output / "fig7.pdf").read_bytes()
     (output / "fig7.pdf").unlink()
-    again = snakemake(folder, "fig7", "--config", "preset=smoke")
+    again = snakemake(folder, *everything)
     assert "rule points" not in again and "notebook_08" not in again
     assert (output / "fig7.pdf").read_bytes() == before
+    assert "fig7.png" in (output / "index.html").read_text()
+    (output / "fig7.csv").unlink()
+    assert "notebook_07" in snakemake(folder, "-n", "build/smoke/fig7.csv", *everything[-2:])
+
+
+class TestFigures:
+    def test_an_interrupted_run_leaves_the_committed_figures(self, tmp_path):
+        files = [tmp_path / file for file in NOTEBOOK["02_system_model"].files("figures")]
+        files[0].parent.mkdir()
+        for file in files:
+            file.write_text("committed")
+        with subprocess.Popen(
+            command(tmp_path, "fig1"), start_new_session=True, text=True, stdout=-1, stderr=-2
+        ) as run:
+            next(line for line in run.stdout if "jobid:" in line)
+            time.sleep(0.5)  # Snakemake clears a job's outputs just after it announces the job
+            os.killpg(run.pid, signal.SIGINT)
+            run.communicate()
+        assert run.returncode and {file.read_text() for file in files} == {"committed"}
+
+    def test_what_is_deleted_is_remade_and_the_progress_is_readable(self, tmp_path):
+        grid = {"n": 12, "m": 9, "sparsity": 2, "x": "rate", "values": [9, 11], "curves": ["SSC"]}
+        (tmp_path / "c.yaml").write_text(yaml.safe_dump({"samples": 999, "sweeps": {"mine": grid}}))
+
+        def make(*more):
+            arguments = ("sweeps", "-s", ROOT / "Snakefile", "--configfile", "c.yaml", *more)
+            wrapper = [sys.executable, "-m", "pipeline.progress", *arguments]
+            variables = os.environ | {"PYTHONPATH": str(ROOT)}
+            return subprocess.run(wrapper, cwd=tmp_path, env=variables, text=True, stdout=-1)
+
+        shown, folder = make().stdout, tmp_path / "build" / "paper-custom"
+        assert re.search(r"1 of 3 jobs done, about \d+ s left", shown) and "jobid" not in shown
+        assert "in build/paper-custom/, and build/paper-custom/index.html shows" in shown
+        assert 'src="mine.png"' in (folder / "index.html").read_text()
+        assert "jobid" in (tmp_path / "build" / "snakemake.log").read_text()
+        assert re.search("up to date.\nThe figures are in", make().stdout)
+
+        store = tmp_path / "build" / "points"
+        shutil.rmtree(store)
+        make()
+        first, _ = store.glob("*.json")
+        for file in (first, folder / "mine.pdf"):
+            file.unlink()
+            assert make().returncode == 0 and file.exists()
+        failed = make("--config", "sed=1")
+        assert failed.returncode and "did you mean 'seed'" in failed.stdout
+
+
+def test_the_time_left_follows_the_machines_speed():
+    progress = Progress()
+    progress.read(NOTE + json.dumps({"costs": dict.fromkeys("12345", 3000), "cores": 2}), 0)
+    assert progress.status(0) == "0 of 5 jobs done, about 125 min left"
+    progress.read("    jobid: 1", 0)
+    progress.read("Finished jobid: 1 (Rule: points)", 6000)
+    assert progress.status(6000) == "1 of 5 jobs done, about 199 min left"
 
 
 class TestKilled:
