@@ -6,9 +6,9 @@ import argparse
 import os
 
 import faiss
-import numba
 import threadpoolctl
 
+from csvqlib._runtime import thread_count
 from pipeline.record import environment
 
 from . import peers, scaling
@@ -16,6 +16,7 @@ from . import peers, scaling
 SUITES = {
     "training": peers.training,
     "encoding": peers.encoding,
+    "single": peers.single,
     "stages": peers.stages,
     "omp": peers.omp,
     "beam": peers.beam,
@@ -34,10 +35,10 @@ def main() -> None:
     if unknown := set(args.suites) - set(SUITES):
         parser.error(f"unknown suite {unknown.pop()!r}; use {', '.join(SUITES)}")
     os.environ["CSVQ_PROGRESS"] = "0"
-    faiss.omp_set_num_threads(numba.get_num_threads())
+    faiss.omp_set_num_threads(thread_count())
     pools = threadpoolctl.threadpool_info()
     kernels = sorted({pool["architecture"] for pool in pools if pool.get("architecture")})
-    print(f"{environment()['cpu']}, {numba.get_num_threads()} threads, {args.samples:,} vectors")
+    print(f"{environment()['cpu']}, {thread_count()} threads, {args.samples:,} vectors")
     print(f"faiss {faiss.__version__}; BLAS kernels: {', '.join(kernels)}\n")
     print("| Work | Peer | Ours (s) | Peer (s) | Speed-up | Ours (dB) | Peer (dB) |")
     print("|---|---|--:|--:|--:|--:|--:|")

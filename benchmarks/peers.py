@@ -5,6 +5,8 @@ Compilation is done beforehand, and so is the conversion to float32 that faiss n
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import faiss
@@ -44,15 +46,18 @@ def _faiss_nearest(codebook: Floats, x: Floats) -> tuple[float, Any]:
 
 def training(samples: int) -> None:
     x, test = _sources(SMALL, samples)
-    cs.COVQ(10).fit(x)
+    cs.COVQ(10).fit(x[:100_000])
     for rate in (12, 15):
-        ours, quantizer = timed(cs.COVQ(rate).fit, x)
         kmeans = faiss.Kmeans(12, 2**rate, niter=ITERATIONS, max_points_per_centroid=samples)
         kmeans.cp.min_points_per_centroid = 1
         theirs, _ = timed(kmeans.train, x.astype(np.float32))
         peer = cs.COVQ.from_codebooks([np.asarray(kmeans.centroids)])
-        quality = _nmse(quantizer, test), _nmse(peer, test)
-        report(f"train R={rate}, N=12, K=2", "`Kmeans`", ours, theirs, *quality)
+        for init in ("auto", "split"):
+            ours, quantizer = timed(cs.COVQ(rate, init=init).fit, x)
+            quality = _nmse(quantizer, test), _nmse(peer, test)
+            report(
+                f'train R={rate}, N=12, K=2, `init="{init}"`', "`Kmeans`", ours, theirs, *quality
+            )
         theirs, _ = _faiss_nearest(quantizer.codebooks[0], x)
         report(f"one assignment pass, R={rate}", "`IndexFlatL2`", _mean_pass(x, rate), theirs)
 
@@ -70,7 +75,7 @@ def encoding(samples: int) -> None:
     x, fresh = _sources(SMALL, samples)
     dense = np.random.default_rng(0).standard_normal((samples + 2**15, 32))
     cases = {
-        "sparse, N=12, R=15": (cs.COVQ(15).fit(x).codebooks[0], fresh),
+        "sparse, N=12, R=15": (cs.COVQ(15, init="split").fit(x).codebooks[0], fresh),
         "dense, N=32, R=10": (dense[: 2**10], dense[2**15 :]),
         "dense, N=32, R=15": (dense[: 2**15], dense[2**15 :]),
     }
@@ -81,6 +86,29 @@ def encoding(samples: int) -> None:
         theirs, labels = _faiss_nearest(codebook, vectors)
         quality = (cs.nmse(vectors, codebook[i]).nmse_db for i in (indices[:, 0], labels))
         report(f"`encode` {name}", "`IndexFlatL2`", ours, theirs, *quality)
+
+
+def single(samples: int) -> None:
+    """A thousand calls of one vector each, so that the seconds are milliseconds a call."""
+    x, fresh = _sources(SMALL, samples)
+    dense = np.random.default_rng(0).standard_normal((2**15 + 1000, 12))
+    cases = {
+        "sparse": (cs.COVQ(15, cs.BSC(0.01), init="split").fit(x), fresh[:1000]),
+        "dense": (cs.COVQ.from_codebooks([dense[1000:]], cs.BSC(0.01)), dense[:1000]),
+    }
+    for name, (quantizer, vectors) in cases.items():
+        index = faiss.IndexFlatL2(12)
+        index.add(quantizer.codebooks[0].astype(np.float32))
+        quantizer.encode(vectors[0])
+        ours, _ = timed(_each, quantizer.encode, vectors)
+        theirs, _ = timed(_each, partial(index.search, k=1), vectors.astype(np.float32)[:, None])
+        work = f"1000 x `encode` of one {name} vector, N=12, R=15, eps=0.01"
+        report(work, "`IndexFlatL2`, one query", ours, theirs)
+
+
+def _each(work: Callable[[Any], Any], items: Any) -> None:
+    for item in items:
+        work(item)
 
 
 def _residual_quantizer(stages: int, bits: int, beam: int, samples: int) -> Any:
@@ -115,7 +143,8 @@ def beam(samples: int) -> None:
     cs.COVQ((3, 3, 3), beam=2, refine=1).fit(x[:5000])
     for count, bits in ((2, 8), (4, 6)):
         work = f"train {count} x {bits} bits, beam 8, refine 10, {len(x):,} vectors"
-        ours = {work: timed(cs.COVQ((bits,) * count, beam=8, refine=10).fit, x, runs=1)}
+        quantizer = cs.COVQ((bits,) * count, init="split", beam=8, refine=10)
+        ours = {work: timed(quantizer.fit, x, runs=1)}
         peer = _residual_quantizer(count, bits, 8, samples)
         peer.train_type |= faiss.ResidualQuantizer.Train_refine_codebook
         peer.niter_codebook_refine = 10

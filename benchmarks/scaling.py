@@ -15,7 +15,7 @@ from .timing import report, timed
 
 def noisy(count: int) -> None:
     x, _ = SMALL.sample(count, seed=1)
-    data, start = TrainingSet(x, x), cs.COVQ(15).fit(x).codebooks[0]
+    data, start = TrainingSet(x, x), cs.COVQ(15, init="split").fit(x).codebooks[0]
 
     def iteration(eps: float) -> float:
         arguments = (data, start, cs.BSC(eps), Stop(0, ITERATIONS), np.random.default_rng(0))
@@ -52,7 +52,7 @@ def samples(count: int) -> None:
     print("|---|--:|--:|")
     for size in (count, 10 * count):
         x, _ = SMALL.sample(size, seed=1)
-        fit = cs.COVQ(12, tol=0, max_iter=ITERATIONS).fit
+        fit = cs.COVQ(12, init="split", tol=0, max_iter=ITERATIONS).fit
         seconds, _ = timed(fit, x)
         tracemalloc.start()
         fit(x)
