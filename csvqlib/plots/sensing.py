@@ -5,51 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
-from matplotlib.image import AxesImage
 
 from .._checks import Floats, Ints
+from .errors import titled_panels
 from .regions import cloud
 from .style import PALETTE, Picture
-
-
-def copies(original: Floats, versions: Mapping[str, Floats], name: str = "the signal") -> Picture:
-    """Each titled (N,) version as stems, over grey bars that show the (N,) original."""
-    picture = Picture(min(3.2 + 2.4 * len(versions), 8.6), 3.2)
-    row = picture.subplots(1, len(versions), sharey=True, squeeze=False)[0]
-    entries = np.arange(len(original))
-    for axes, (title, version) in zip(row, versions.items(), strict=True):
-        bars = axes.bar(entries, original, color=".78")
-        axes.stem(entries, np.ravel(version), basefmt="0.6")
-        axes.set(title=title, xlabel="entry", xticks=entries[::2])
-        axes.use_sticky_edges = False
-        axes.grid(axis="x", visible=False)
-    row[0].set(ylabel="value")
-    picture.legend([bars], [name], loc="outside upper right", frameon=False)
-    return picture
-
-
-def _tiles(axes: Axes, values: Floats, title: str, reach: float) -> AxesImage:
-    image = axes.imshow(values, cmap="RdBu", vmin=-reach, vmax=reach)
-    axes.set(title=title)
-    axes.grid(visible=False)
-    return image
-
-
-def flips(outputs: Mapping[str, Floats]) -> Picture:
-    """Titled (1 + bits, N) tables of a receiver's output: with no bit flipped, then with each."""
-    picture = Picture(8, 4.2)
-    row = picture.subplots(1, len(outputs), sharey=True)
-    reach = max(float(np.abs(table).max()) for table in outputs.values())
-    for axes, (title, table) in zip(row, outputs.items(), strict=True):
-        image = _tiles(axes, table, title, reach)
-        axes.axhline(0.5, color="k", lw=1)
-        axes.set_yticks(range(len(table)), ["none", *map(str, range(1, len(table)))])
-        axes.set(xlabel="entry", xticks=range(0, table.shape[1], 2))
-    row[0].set(ylabel="the bit that flipped")
-    picture.colorbar(image, ax=row, label="value", shrink=0.8)
-    return picture
 
 
 def product(phi: Floats, x: Floats) -> Picture:
@@ -60,8 +21,9 @@ def product(phi: Floats, x: Floats) -> Picture:
     parts = {"$y$": (phi @ x)[:, None], r"$\Phi$": phi, "$x$": x[:, None]}
     reach = max(float(np.abs(part).max()) for part in parts.values())
     for axes, (title, values) in zip(row, parts.items(), strict=True):
-        image = _tiles(axes, values, title, reach)
-        axes.set(xticks=[], yticks=[])
+        image = axes.imshow(values, cmap="RdBu_r", vmin=-reach, vmax=reach)
+        axes.set(title=title, xticks=[], yticks=[])
+        axes.grid(visible=False)
     for place in np.flatnonzero(x):
         row[1].axvspan(place - 0.5, place + 0.5, fill=False, ec="k", lw=2.5, clip_on=False)
     row[1].set(xticks=range(len(x)), xlabel="column")
@@ -105,15 +67,14 @@ def pursuit(rounds: Sequence[Floats], true: Ints) -> Picture:
 def columns(phi: Floats, views: Mapping[str, tuple[Floats, Ints]]) -> Picture:
     """Titled (samples, 2) measurements, coloured by their (samples,) columns of a (2, N) phi."""
     picture = Picture(8, 3.8)
-    row = picture.subplots(1, len(views), sharey=True)
-    for axes, (title, (y, labels)) in zip(row, views.items(), strict=True):
+    for axes, (y, labels) in titled_panels(picture, views):
         cloud(axes, y, labels)
         for k, column in enumerate(phi.T):
             name = f"$x_{k + 1}$ is the nonzero entry"
             axes.axline((0, 0), tuple(column), color=PALETTE[k], lw=1.2, label=name)
-        axes.set(xlim=(-3, 3), ylim=(-2, 2), aspect="equal", title=title, xlabel="$y_1$")
-    row[0].set(ylabel="$y_2$")
-    handles, names = row[0].get_legend_handles_labels()
+        axes.set(xlim=(-3, 3), ylim=(-2, 2), aspect="equal", xlabel="$y_1$")
+    picture.axes[0].set(ylabel="$y_2$")
+    handles, names = axes.get_legend_handles_labels()
     picture.legend(handles, names, loc="outside upper center", ncols=3, frameon=False)
     return picture
 
@@ -121,29 +82,27 @@ def columns(phi: Floats, views: Mapping[str, tuple[Floats, Ints]]) -> Picture:
 def outputs(tables: Mapping[str, Floats]) -> Picture:
     """Titled (indices, N) tables of what a receiver outputs, as a group of bars for each index."""
     picture = Picture(8, 3.8)
-    row = picture.subplots(1, len(tables), sharey=True)
-    for axes, (title, table) in zip(row, tables.items(), strict=True):
+    for axes, table in titled_panels(picture, tables):
         indices, width = np.arange(len(table)), 0.8 / table.shape[1]
         for k, values in enumerate(table.T):
             axes.bar(indices + (k + 0.5) * width - 0.4, values, width, label=f"$x_{k + 1}$")
-        axes.set(title=title, xlabel="received index", xticks=indices)
+        axes.set(xlabel="received index", xticks=indices)
         axes.grid(axis="x", visible=False)
-    row[0].set(ylabel="output")
-    picture.legend(*row[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+    picture.axes[0].set(ylabel="answer")
+    picture.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
     return picture
 
 
 def twins(phi: Floats, one: Floats, other: Floats) -> Picture:
     """Two (N,) signals side by side, and then their measurements."""
     picture = Picture(8, 3.3)
-    row = picture.subplots(1, 2, sharey=True)
     views = {"the signals": (one, other), "their measurements": (phi @ one, phi @ other)}
-    for axes, (title, pair) in zip(row, views.items(), strict=True):
+    for axes, pair in titled_panels(picture, views):
         entries = np.arange(len(pair[0]))
         bars = [axes.bar(entries + 0.4 * k - 0.2, vector, 0.4) for k, vector in enumerate(pair)]
-        axes.set(title=title, xlabel="entry", xticks=entries)
+        axes.set(xlabel="entry", xticks=entries)
         axes.grid(axis="x", visible=False)
-    row[0].set(ylabel="value")
+    picture.axes[0].set(ylabel="value")
     picture.legend(bars, ["one", "the other"], loc="outside upper right", ncols=2, frameon=False)
     return picture
 
@@ -152,12 +111,11 @@ def regions(axis: Floats, maps: Mapping[str, tuple[Ints, Floats]]) -> Picture:
     """Titled maps of the index at each point of a square grid of measurements. Each has a (2, 2)
     pair of points to join, or a (0, 2) array."""
     picture = Picture(8, 4.4)
-    row = picture.subplots(1, len(maps), sharey=True)
-    for axes, (title, (labels, ends)) in zip(row, maps.items(), strict=True):
+    for axes, (labels, ends) in titled_panels(picture, maps):
         colours = to_rgba_array(PALETTE, alpha=0.6)[labels.reshape(len(axis), -1)]
         axes.imshow(colours, origin="lower", extent=(axis[0], axis[-1]) * 2)
         axes.plot(*ends.T, "ko-")
-        axes.set(title=title, xlabel="$y_1$")
+        axes.set(xlabel="$y_1$")
         axes.grid(visible=False)
-    row[0].set(ylabel="$y_2$")
+    picture.axes[0].set(ylabel="$y_2$")
     return picture
