@@ -148,7 +148,7 @@ onstart:
         workflow.dag.jobid(job): expected_seconds(job.name, JOBS.get(job.wildcards.get("job")), settings)
         for job in workflow.dag.needrun_jobs()
     }
-    note(costs=costs, cores=workflow.global_resources.get("_cores") or 1)
+    note(costs=costs, cores=workflow.resource_settings.nodes or workflow.cores)
 
 
 onsuccess:

@@ -75,7 +75,7 @@ def main(*arguments: str) -> int:
     LOG.parent.mkdir(exist_ok=True)
     print(f"Snakemake's own output goes to {LOG}.", flush=True)
     progress, lock, start = Progress(), threading.Lock(), time.monotonic()
-    last: deque[str] = deque(maxlen=60)
+    last: deque[str] = deque(maxlen=40)
     environment = os.environ | bytecode.variables() | {NOTES: "1"}
     command = [sys.executable, "-m", "snakemake", *arguments]
     run = subprocess.Popen(

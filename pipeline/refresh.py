@@ -29,7 +29,9 @@ def refresh(path: Path) -> None:
 
 def main(*names: str) -> None:
     os.environ["CSVQ_PROGRESS"] = "0"
-    for path in map(Path, names) if names else sorted(ROOT.glob("notebooks/*.ipynb")):
+    everything = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("homework/**/[!.]*.ipynb")])
+    everything = [path for path in everything if path.parent.name != ".ipynb_checkpoints"]
+    for path in map(Path, names) if names else everything:
         start = time.perf_counter()
         refresh(path.resolve())
         print(f"{path.name}: {time.perf_counter() - start:.0f} s")

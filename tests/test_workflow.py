@@ -60,9 +60,10 @@ class TestFigures:
         files[0].parent.mkdir()
         for file in files:
             file.write_text("committed")
-        with subprocess.Popen(
-            command(tmp_path, "fig1"), start_new_session=True, text=True, stdout=-1, stderr=-2
-        ) as run:
+        options = {"start_new_session": True, "text": True, "stdout": -1, "stderr": -2}
+        # Tests that run in the background inherit a deaf ear to Ctrl-C.
+        options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        with subprocess.Popen(command(tmp_path, "fig1"), **options) as run:
             next(line for line in run.stdout if "jobid:" in line)
             time.sleep(0.5)  # Snakemake clears a job's outputs just after it announces the job
             os.killpg(run.pid, signal.SIGINT)
