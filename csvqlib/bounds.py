@@ -84,7 +84,7 @@ def converse(model: SensingModel, rate: float, channel: BSC | None = None) -> fl
     and a BSC adds such a term for each Hamming ball. The inequality is proved. Its supremum is
     searched and its integrals are numerical, each with a margin: see docs/converse.md.
 
-    It is never below :func:`known_support`. It takes K up to 3, N up to 128 and R up to 16 K, and
+    It is never below :func:`known_support`. It takes K up to 3, N up to 128 and R up to 12 K, and
     from a second to a minute; a second call with the same N, K, R and channel costs nothing.
     """
     from .converse import bound  # its imports and kernels would slow every other use

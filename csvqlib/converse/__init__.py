@@ -16,7 +16,7 @@ from .prices import Leaders
 
 MAX_SPARSITY = 3
 MAX_LENGTH = 128
-MAX_BITS_PER_NONZERO = 16
+MAX_BITS_PER_NONZERO = 12  # beyond it the knots are too coarse for the fit to settle
 
 
 class Bound(NamedTuple):
@@ -54,6 +54,6 @@ def bound(n: int, k: int, rate: float, eps: float) -> Bound:
     """The bound for an encoder that sees the source itself. Its seeds are fixed."""
     check(n, k, rate, eps)
     mixture = Mixture(n, k, rate, eps)
-    with progress("converse bound", len(fit.ROUNDS) + search.STAGES) as bar:
+    with progress("converse bound", 1 + fit.ROUNDS + search.STAGES) as bar:
         leaders = fit.fit(mixture, bar.update)
         return Bound(mixture, leaders, search.supremum(mixture, leaders, bar.update))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import combinations_with_replacement
+from collections.abc import Callable, Iterable
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
@@ -14,15 +14,19 @@ from . import search
 from .mixture import Mixture
 from .prices import Leaders, Price
 
-# The duality gap at each Newton step. A search for more leaders comes between the rounds.
-ROUNDS = (tuple(np.geomspace(0.4, 0.03, 12)), *[(0.02, 0.02)] * 5)
+ROUNDS = 10  # the most searches for further leaders
+GAP = 0.02  # the duality gap to aim at; a smaller one gains little, and leaves sharper peaks
 
 
 def _grid(price: Price) -> Leaders:
     """Leaders at the knots and the middles of the cells, and flat ones of every length."""
     n, k, knots = price.n, price.k, price.knots
     middles = list(combinations_with_replacement((knots[1:] + knots[:-1]) / 2, k))
-    sparse = np.vstack([price.corners, middles])
+    # In the wide outer cells the density falls steeply, and the surplus peaks on their edges.
+    outer = (0.6 * knots[:-1] + 0.4 * knots[1:])[-4:]
+    others = combinations_with_replacement(knots, k - 1)
+    edges = [(*y, last) for y, last in product(others, outer) if max(y, default=0) < last]
+    sparse = np.vstack([price.corners, middles, edges])
     for fewer in range(1, k):  # most codevectors of a low rate have fewer than K nonzeros
         places = np.arange(0, len(knots) - 1, 2.0**-fewer)
         finer = np.interp(places, np.arange(len(knots)), knots)
@@ -37,27 +41,26 @@ def _grid(price: Price) -> Leaders:
     return Leaders(values, counts)
 
 
-def fit(mixture: Mixture, tick: Callable[[], object]) -> Leaders:
+def fit(mixture: Mixture, tick: Callable[[int], object]) -> Leaders:
     """Raise the bound against a set of leaders, add those that beat them, and repeat.
 
     Returns the leaders of largest surplus.
     """
     price, rng = mixture.finest, np.random.default_rng(0)
     ascent = _Ascent(mixture, _grid(price))
-    for turn, gaps in enumerate(ROUNDS):
-        if turn:
-            pool = search.scatter(price, 1500, rng)
-            starts = search.promising(price, pool, mixture.surplus(pool), 150)
-            starts += search.promising(price, ascent.leaders, ascent.scores, 300)
-            found, scores = search.climb(mixture, starts, 8, rng)
-            ascent.add(found[scores > 1.001 * ascent.top], gaps[0])
-        for gap in gaps:
-            ascent.step(gap)
-        for _ in range(12):  # until no leader stands out
-            if ascent.scores.max() < 1.003 * ascent.top:
-                break
-            ascent.step(gaps[-1])
-        tick()
+    ascent.settle(np.geomspace(0.4, GAP, 13))
+    for turn in range(ROUNDS):
+        tick(1)
+        pool = search.scatter(price, 2000, rng)
+        starts = search.promising(price, pool, mixture.surplus(pool), 150)
+        starts += search.promising(price, ascent.leaders, ascent.scores, 300)
+        found, scores = search.climb(mixture, starts, 8, rng)
+        nearly_done = turn >= 2 and scores.max() < 1.015 * ascent.top
+        ascent.add(found[scores > 1.001 * ascent.top])
+        ascent.settle([GAP, GAP])
+        if nearly_done:
+            break
+    tick(ROUNDS - turn)
     return search.promising(price, ascent.leaders, ascent.scores, 200)
 
 
@@ -76,14 +79,23 @@ class _Ascent:
         self.shares = 1 / self.slack / (1 / self.slack).sum()
         self.damping, self.previous = np.ones(self.slopes.shape[1]), np.zeros(self.slopes.shape[1])
 
-    def add(self, leaders: Leaders, gap: float) -> None:
+    def add(self, leaders: Leaders) -> None:
         """Bring in more leaders, each with a small share."""
         self.leaders += leaders
-        self.slack = np.append(self.slack, np.full(len(leaders), gap * self.top))
+        self.slack = np.append(self.slack, np.full(len(leaders), GAP * self.top))
         self.shares = np.append(self.shares, np.full(len(leaders), 0.3 / len(self.leaders)))
         self._measure()
 
-    def step(self, gap: float) -> None:
+    def settle(self, gaps: Iterable[float]) -> None:
+        """Take a step for each gap, and a few more while some leader stands out."""
+        for gap in gaps:
+            self._step(gap)
+        for _ in range(10):
+            if self.scores.max() < 1.005 * self.top:
+                break
+            self._step(GAP)
+
+    def _step(self, gap: float) -> None:
         """One Newton step towards a duality gap of ``gap`` times top."""
         top, shares, slack = self.top, self.shares, self.slack
         terms = self.mixture.terms

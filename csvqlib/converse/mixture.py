@@ -39,10 +39,12 @@ class Mixture:
 
     def __init__(self, n: int, k: int, rate: float, eps: float) -> None:
         kept = _thinned(n, k, balls(rate, eps))
-        self.terms = [
-            (ball, _first_price(n, k, ball.size, round(np.interp(share**0.5, (0, 1), KNOTS[k]))))
-            for ball, share in zip(kept, _shares(n, k, kept), strict=True)
-        ]
+        self.terms: list[tuple[Ball, Price]] = []
+        for ball, share in zip(kept, _shares(n, k, kept), strict=True):
+            # A light ball needs few knots, and so does one with few codevectors.
+            detail = min(share**0.5, math.log2(2 * ball.size) / (4 * k))
+            count = round(np.interp(detail, (0, 1), KNOTS[k]))
+            self.terms.append((ball, _first_price(n, k, ball.size, count)))
         self.finest = max((price for _, price in self.terms), key=lambda price: len(price.knots))
 
     @property
