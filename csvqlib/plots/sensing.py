@@ -21,7 +21,7 @@ def product(phi: Floats, x: Floats) -> Picture:
     parts = {"$y$": (phi @ x)[:, None], r"$\Phi$": phi, "$x$": x[:, None]}
     reach = max(float(np.abs(part).max()) for part in parts.values())
     for axes, (title, values) in zip(row, parts.items(), strict=True):
-        image = axes.imshow(values, cmap="RdBu_r", vmin=-reach, vmax=reach)
+        image = axes.imshow(values, cmap="RdBu", vmin=-reach, vmax=reach)
         axes.set(title=title, xticks=[], yticks=[])
         axes.grid(visible=False)
     for place in np.flatnonzero(x):
