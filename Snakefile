@@ -124,7 +124,7 @@ RUN = "PYTHONPATH={BASE:q} NUMBA_NUM_THREADS={threads} CSVQ_PROGRESS=0 {PYTHON:q
 WARM = f"{settings.store}/compiled-{code_version()}-{{part}}"
 VERSIONS = digest(environment()["versions"])
 RUN_JSON = f"{settings.output}/run.json"
-LIBRARY = sources("csvqlib/**/*.py", "csvqlib/**/*.yaml", "csvqlib/**/*.mplstyle")
+LIBRARY = sources("csvqlib/**/*.py", "csvqlib/**/*.yaml", "csvqlib/**/*.mplstyle", "csvqlib/**/*.npz")
 
 
 localrules:

@@ -137,7 +137,7 @@ def in_parallel(
         return stop - start
 
     with ThreadPoolExecutor(threads) as pool:
-        pieces = pool.map(piece, range(0, total, step))
+        pieces = (pool.map if threads > 1 else map)(piece, range(0, total, step))
         if not label:
             list(pieces)
             return

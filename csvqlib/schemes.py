@@ -26,8 +26,10 @@ from .quantizers.uniform import UniformQuantizer
 Builder = Callable[..., Quantizer]  # (model, rate, channel, **options)
 
 
-def _vq(model: SensingModel, rate: Any, channel: Any, **options: Any) -> Quantizer:
-    return COVQ(rate, channel, **{"init": "split"} | options)
+def _vq(
+    model: SensingModel, rate: Any, channel: Any, init: str = "split", **options: Any
+) -> Quantizer:
+    return COVQ(rate, channel, init=init, **options)
 
 
 def _ssc(model: SensingModel, rate: int, channel: Any) -> Quantizer:

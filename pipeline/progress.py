@@ -20,6 +20,9 @@ from . import bytecode
 LOG = Path("build", "snakemake.log")
 NOTES = "CSVQ_NOTES"  # the environment variable that asks for notes
 NOTE = "csvq-note "  # begins the lines in which the Snakefile tells us its plan and its results
+_SNAKEMAKE = (
+    "import pipeline, snakemake.cli; snakemake.cli.main()"  # pipeline speeds up its imports
+)
 _PRIOR_SECONDS = 30.0  # how much evidence it takes to move the estimate of this machine's speed
 
 
@@ -77,7 +80,7 @@ def main(*arguments: str) -> int:
     progress, lock, start = Progress(), threading.Lock(), time.monotonic()
     last: deque[str] = deque(maxlen=40)
     environment = os.environ | bytecode.variables() | {NOTES: "1"}
-    command = [sys.executable, "-m", "snakemake", *arguments]
+    command = [sys.executable, "-c", _SNAKEMAKE, *arguments]
     run = subprocess.Popen(
         command, env=environment, stdout=-1, stderr=-2, text=True, errors="replace"
     )

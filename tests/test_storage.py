@@ -61,6 +61,28 @@ def test_version_1_files_always_load(kind):
         np.testing.assert_allclose(rebuilt, expected[kind], atol=1e-4 if "BPDQ" in kind else 1e-10)
 
 
+class Stepped(cs.CustomQuantizer):
+    """The class of the version-2 file of its name."""
+
+    def train(self, vectors, targets, rng):
+        self.step, self.notes = vectors.std(axis=0), {"shape": vectors.shape, 1: [None, "a"]}
+
+    def to_indices(self, vectors):
+        return np.clip(vectors // self.step + 2, 0, 3).astype(int)
+
+    def to_vectors(self, indices):
+        return (indices - 1.5) * self.step
+
+
+@pytest.mark.parametrize("kind", ["Stepped", "auto-printed"])
+def test_version_2_files_always_load(kind):
+    folder = VERSION_1.with_name("version2")
+    with np.load(folder / "expected.npz") as expected:
+        indices, rebuilt = behaviour(cs.load(folder / f"{kind}.npz"), expected["y"])
+        assert np.array_equal(indices, expected[f"{kind} indices"])
+        np.testing.assert_allclose(rebuilt, expected[kind], atol=1e-10)
+
+
 def edited(path, change, kind="COVQ"):
     arrays = dict(np.load(VERSION_1 / f"{kind}.npz"))
     manifest = json.loads(arrays["manifest"].tobytes())

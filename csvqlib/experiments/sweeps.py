@@ -5,13 +5,13 @@ from __future__ import annotations
 import difflib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import jsonschema
+import fastjsonschema  # jsonschema takes seconds to import beside Jupyter
 import yaml
 
 from .._checks import as_choice
@@ -58,10 +58,18 @@ def validated(value: Any, schema: Mapping[str, Any], where: str) -> Any:
     YAML reads 1e6 as text, and Snakemake and papermill pass text or floats for integers.
     """
     value = _coerced(value, schema, where)
-    error = jsonschema.exceptions.best_match(jsonschema.Draft7Validator(schema).iter_errors(value))
-    if error:
-        raise ValueError(f"{'.'.join(map(str, [where, *error.absolute_path]))}: {error.message}")
+    try:
+        _validator(json.dumps(schema))(value)
+    except fastjsonschema.JsonSchemaValueException as error:
+        shown = "it" if isinstance(error.value, Mapping) else repr(error.value)
+        rule = error.message.removeprefix(error.name)
+        raise ValueError(f"{where}{error.name.removeprefix('data')}: {shown}{rule}") from None
     return value
+
+
+@cache
+def _validator(schema: str) -> Callable[[Any], Any]:
+    return fastjsonschema.compile(json.loads(schema), use_default=False)
 
 
 def _coerced(value: Any, schema: Mapping[str, Any], where: str) -> Any:
