@@ -20,7 +20,7 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from PIL import Image
+from PIL import Image, ImageOps
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
@@ -34,15 +34,21 @@ _BORROWED = {
     "sphinx-revealjs": ("dist/reveal.js", "dist/reveal.css", "notes/notes.js", "revealjs/LICENSE"),
     "sphinx-mathjax-offline": ("mathjax/tex-svg-full.js",),
 }
-_STRIP = 2.3  # a picture this many times wider than high goes above its commentary
 
 
 def _tex(source: str, options: dict[str, Any]) -> str:
     return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(escape(source))
 
 
-_MARKDOWN = MarkdownIt("commonmark").enable("table")
+def _words(renderer: Any, tokens: Any, at: int, *_: Any) -> str:
+    """Keep a scheme's name on one line, and a number with its unit."""
+    text = escape(tokens[at].content, quote=False).replace(" dB", "&nbsp;dB")
+    return re.sub(r"\b[A-Z]\w+-(CS|BCH|coded)\b", r'<span class="name">\g<0></span>', text)
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
 _MARKDOWN.use(dollarmath_plugin, renderer=_tex, double_inline=True)
+_MARKDOWN.add_render_rule("text", _words)
 
 
 def _prose(source: str) -> str:
@@ -58,9 +64,10 @@ def _picture(slide: Slide, png: bytes, alt: str, site: Path) -> str:
     if not alt:
         raise slide.fault(f"{slide.shows} has no alternative text")
     name = f"pictures/{hashlib.sha256(png).hexdigest()[:16]}.png"
-    (site / name).write_bytes(png)
-    width, height = Image.open(io.BytesIO(png)).size
-    return f'<img src="{name}" width="{width}" height="{height}" alt="{escape(alt)}">'
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    image = image.crop(ImageOps.invert(image).getbbox())  # the slide has margins of its own
+    image.save(site / name)
+    return f'<img src="{name}" width="{image.width}" height="{image.height}" alt="{escape(alt)}">'
 
 
 def _cell(slide: Slide) -> Any:
@@ -124,9 +131,6 @@ def _slide(slide: Slide, number: int, deck: Deck, site: Path) -> str:
     look, body = "words", ""
     if slide.shows:
         look, exhibit = _exhibit(slide, site)
-        size = re.search(r'<img [^>]*width="(\d+)" height="(\d+)"', exhibit)
-        if size and int(size[1]) > _STRIP * int(size[2]):
-            look += " strip"
         body = f'<div class="exhibit">{exhibit}</div>'
     if slide.commentary:
         body += f'<div class="commentary">{_prose(slide.commentary)}</div>'

@@ -7,7 +7,7 @@ function fit(box) {
   const fits = size => {
     box.style.fontSize = `${size}px`;
     const inside = e => e.scrollWidth <= e.clientWidth + 1;
-    return box.scrollHeight <= box.clientHeight + 1 && [box, ...box.querySelectorAll("li, pre")].every(inside);
+    return box.scrollHeight <= box.clientHeight + 1 && [box, ...box.querySelectorAll("li, pre, div.math")].every(inside);
   };
   if (!high || fits(high)) return true;
   while (high - low > 1) {
@@ -18,18 +18,22 @@ function fit(box) {
   return fits(low);
 }
 
-// The commentary goes below the exhibit if only that fits, or if code or a table gains much by it.
+// How large the exhibit comes out, or 0 if something does not fit.
+function merit(slide) {
+  if (![...slide.querySelectorAll("h2, .commentary, .exhibit")].map(fit).every(Boolean)) return 0;
+  const image = slide.querySelector(".exhibit img");
+  if (!image) return parseFloat(slide.querySelector(".exhibit")?.style.fontSize);
+  return Math.min(image.clientWidth / image.getAttribute("width"), image.clientHeight / image.getAttribute("height"));
+}
+
+// The commentary stands beside the exhibit, unless that is much larger with the commentary below.
 function arrange(slide) {
-  const merit = () => {
-    const fits = [...slide.querySelectorAll("h2, .exhibit, .commentary")].map(fit).every(Boolean);
-    return fits ? parseFloat(slide.querySelector(".exhibit")?.style.fontSize) || 99 : 0;
-  };
-  const first = merit();
-  if (first > 22 || !slide.querySelector(".exhibit")) return;
-  slide.classList.toggle("strip");
-  if (merit() > first + 2) return;
-  slide.classList.toggle("strip");
-  merit();
+  const beside = merit(slide);
+  if (!slide.querySelector(".exhibit")) return;
+  slide.classList.add("strip");
+  if (merit(slide) > 1.18 * beside) return;
+  slide.classList.remove("strip");
+  merit(slide);
 }
 
 // The arrow keys stay with a slider, but a presenter's clicker still turns the slide.
