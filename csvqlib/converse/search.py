@@ -12,8 +12,9 @@ from .mixture import Mixture
 from .prices import Leaders, Price
 
 EXTRA_GROUPS = 3  # a leader has at most K + 3 distinct nonzero magnitudes
-# The share of the supremum that is added for a peak that the search may have missed, by K.
-ALLOWANCE = {1: 0.002, 2: 0.01, 3: 0.01}
+# The share of the supremum that is added for a peak that the search may have missed. With N = 1
+# the search is along a line, and its samples alone lie closer together than the knots.
+ALLOWANCE, SCALAR_ALLOWANCE = 0.01, 0.002
 STAGES = 5  # how often ``supremum`` ticks
 
 
@@ -57,7 +58,7 @@ def supremum(
     # The climb's rule may hide a peak by as much as it is seen to fall short anywhere.
     error = max((fine - coarse).max(), 0) + np.abs(finest - fine[best]).max()
     found = float(max(finest.max(), fine.max()))
-    return Supremum(found, float(error), ALLOWANCE[price.k] * found)
+    return Supremum(found, float(error), found * (ALLOWANCE if price.n > 1 else SCALAR_ALLOWANCE))
 
 
 def scatter(price: Price, count: int, rng: np.random.Generator) -> Leaders:
