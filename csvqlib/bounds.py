@@ -9,7 +9,6 @@ import math
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ._checks import Floats, as_float
 from .channels import BSC
@@ -63,6 +62,8 @@ def known_support(model: SensingModel, rate: float, channel: BSC | None = None) 
     >>> round(known_support(SensingModel.gaussian(n=12, m=9, sparsity=2), 3), 6)
     0.25
     """
+    from scipy.optimize import brentq  # slow to import
+
     nats = as_float("rate", rate) * _capacity(channel) * math.log(2)
     explained = _estimate_variances(model)
     logs = np.log(explained[explained > 0])
