@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats
 from .curves import LABELS, curves
-from .style import DASHES, LOOKS, PALETTE, Picture, legend
+from .style import DASHES, LOOKS, PALETTE, Picture
 
 T = TypeVar("T")
 
@@ -33,10 +33,15 @@ def titled_panels(picture: Picture, contents: Mapping[str, T]) -> Iterator[tuple
 
 
 def _panel(xlabel: str, ylabel: str) -> tuple[Picture, Axes]:
-    picture = Picture(8.4, 4)
+    picture = Picture(6.8, 4.6)
     axes = picture.subplots()
     axes.set(xlabel=xlabel, ylabel=ylabel)
     return picture, axes
+
+
+def _key(picture: Picture, drawn: Iterable[Any], labels: Collection[str]) -> None:
+    columns = 3 if len(labels) == 3 and max(map(len, labels)) < 18 else 2
+    picture.legend(list(drawn), labels, loc="outside upper center", ncols=columns, frameon=False)
 
 
 def compared(
@@ -53,7 +58,7 @@ def compared(
         axes.lines[-1].set_markerfacecolor("white" if repeat else style["color"])
     if np.asarray(x).dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    legend(axes, list(axes.lines), list(series))
+    _key(picture, axes.lines, series)
     return picture
 
 
@@ -69,7 +74,7 @@ def histograms(errors: Mapping[str, Floats]) -> Picture:
             axes.stairs(shares, edges, color=PALETTE[k], lw=2, ls=DASHES[k % 4])
     axes.set_xscale("log")
     _plain_ticks(axes, [0.001, 0.01, 0.1, 1, 10])
-    legend(axes, list(axes.patches), list(errors))
+    _key(picture, axes.patches, errors)
     return picture
 
 
@@ -81,7 +86,7 @@ def tails(errors: Mapping[str, Floats]) -> Picture:
         shares = 100 - 100 * np.searchsorted(np.sort(values), sizes) / len(values)
         axes.semilogx(sizes, shares, markevery=8, **look(label))
     _plain_ticks(axes, [0.01, 0.1, 1, 10])
-    legend(axes, list(axes.lines), list(errors))
+    _key(picture, axes.lines, errors)
     return picture
 
 

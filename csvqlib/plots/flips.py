@@ -63,7 +63,7 @@ def parity_checks(checks: Ints, flipped: int) -> Picture:
 
 def single_flips(answers: Mapping[str, Floats]) -> Picture:
     """Each scheme's (1 + bits, N) answers: to the word as sent, then with each bit flipped."""
-    picture = Picture(8.6, 4.6)
+    picture = Picture(7.8, 4.8)
     for axes, rows in titled_panels(picture, answers):
         image = axes.imshow(rows, cmap="RdBu", vmin=-2, vmax=2, aspect="auto")
         axes.axhline(0.5, color="k", lw=1)
@@ -78,7 +78,7 @@ def single_flips(answers: Mapping[str, Floats]) -> Picture:
 
 def sent_words(words: Mapping[str, Ints], bits: int) -> Picture:
     """A map of all words of ``bits`` bits, with a dot at each one that a scheme sends."""
-    picture = Picture(8.6, 3.8)
+    picture = Picture(7.6, 4.4)
     low = bits // 2
     for axes, sent in titled_panels(picture, words):
         rows, columns = np.divmod(np.unique(sent), 2**low)
@@ -91,7 +91,7 @@ def sent_words(words: Mapping[str, Ints], bits: int) -> Picture:
 
 def damage(ratios: Mapping[str, Sequence[float]]) -> Picture:
     """Each scheme's NMSE, as a ratio: with no flip, and then with each bit in turn flipped."""
-    picture = Picture(8.4, 4.8)
+    picture = Picture(7.2, 4.8)
     panels = picture.subplots(2, (len(ratios) + 1) // 2, sharex=True, sharey=True, squeeze=False)
     for axes, (name, (clean, *flipped)) in zip(panels.flat, ratios.items(), strict=False):
         axes.bar(range(len(flipped)), flipped, color=look(name)["color"])
