@@ -5,7 +5,8 @@ The photographs ship with scikit-image; docs/real-signals.md credits them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,11 @@ _GREY = 0.5  # a fixed offset, so the patches' means travel with everything else
 
 def photograph(name: str) -> Floats:
     """One of scikit-image's photographs in grey, in [0, 1], cut to whole patches."""
+    return _grey(name).copy()
+
+
+@cache
+def _grey(name: str) -> Floats:
     image = getattr(data, name)()
     grey = color.rgb2gray(image) if image.ndim == 3 else util.img_as_float64(image)
     return grey[: len(grey) // SIDE * SIDE, : grey.shape[1] // SIDE * SIDE]
@@ -95,20 +101,31 @@ def designs(
     }
 
 
+def score(copies: Callable[[Floats, range], list[Floats]], repeats: int) -> dict[str, float]:
+    """PSNR over the test photographs together, from ``copies(image, channel seeds)``.
+
+    The interval covers the channel's randomness.
+    """
+    images, errors = [photograph(name) for name in TESTING], np.zeros(repeats)
+    for k, image in enumerate(images):
+        rebuilt = copies(image, range(k * repeats, (k + 1) * repeats))
+        errors += [np.mean((image - copy) ** 2) / len(images) for copy in rebuilt]
+    mean = errors.mean()
+    margin = 1.96 * errors.std(ddof=1) / repeats**0.5 if repeats > 1 else 0
+    row = {"psnr_db": -decibels(mean), "low_db": -decibels(mean + margin)}
+    row |= {"high_db": -decibels(mean - margin)}
+    return row | {"test_samples": sum(image.size for image in images) // SIDE**2}
+
+
 def psnr_table(codecs: dict[float, dict[str, Codec]], repeats: int = 10) -> pd.DataFrame:
-    """PSNR over the test photographs together. The interval covers the channel's randomness."""
-    images, rows = [photograph(name) for name in TESTING], []
-    for eps, named in codecs.items():
-        for label, codec in named.items():
-            errors = np.zeros(repeats)
-            for k, image in enumerate(images):
-                copies = received(codec, image, eps, range(k * repeats, (k + 1) * repeats))
-                errors += [np.mean((image - copy) ** 2) / len(images) for copy in copies]
-            mean, margin = errors.mean(), 1.96 * errors.std(ddof=1) / repeats**0.5
-            model = codec.model
-            row = {"curve": label, "scheme": codec.name, "n": model.n, "m": model.m}
-            row |= {"sparsity": model.sparsity, "rate": sum(codec.bits), "eps": eps}
-            row |= {"psnr_db": -decibels(mean), "low_db": -decibels(mean + margin)}
-            row |= {"high_db": -decibels(mean - margin)}
-            rows.append(row | {"test_samples": sum(image.size for image in images) // model.n})
-    return pd.DataFrame(rows)
+    """The ``score`` of each labelled codec on its channel."""
+
+    def row(label: str, codec: Codec, eps: float) -> dict[str, object]:
+        model = codec.model
+        setting: dict[str, object] = {"curve": label, "scheme": codec.name}
+        setting |= {"n": model.n, "m": model.m}
+        setting |= {"sparsity": model.sparsity, "rate": sum(codec.bits), "eps": eps}
+        runs = repeats if eps else 1
+        return setting | score(lambda image, seeds: received(codec, image, eps, seeds), runs)
+
+    return pd.DataFrame(row(*pair, eps) for eps, named in codecs.items() for pair in named.items())

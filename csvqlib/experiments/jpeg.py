@@ -1,0 +1,71 @@
+"""JPEG, through Pillow, as an outside reference at a given number of channel bits.
+
+The accounting favours JPEG. Its header, with Huffman tables tuned to the image, is free and
+arrives intact. So do the zero bytes that escape 0xFF, and so no error can forge a marker.
+Restart markers count as 16 bits each, but they too arrive intact.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from .._checks import Floats
+
+_START_OF_SCAN, _END_OF_IMAGE = 0xDA, b"\xff\xd9"
+
+
+class Jpeg(NamedTuple):
+    """A file, as its header and the runs of coded data between its restart markers."""
+
+    quality: int
+    header: bytes
+    runs: list[bytes]
+
+    @property
+    def bits(self) -> int:
+        """The channel bits that it is charged."""
+        return 8 * sum(map(len, self.runs)) + 16 * (len(self.runs) - 1)
+
+    def file(self) -> bytes:
+        """The parts, put together again."""
+        markers = [bytes([0xFF, 0xD0 + k % 8]) for k in range(len(self.runs) - 1)]
+        runs = (run.replace(b"\xff", b"\xff\x00") for run in self.runs)
+        pairs = zip(runs, [*markers, _END_OF_IMAGE], strict=True)
+        return self.header + b"".join(run + marker for run, marker in pairs)
+
+    def flipped(self, eps: float, seed: int) -> Jpeg:
+        """The file after each bit of its coded data has flipped with probability ``eps``."""
+        data = np.frombuffer(b"".join(self.runs), dtype=np.uint8)
+        flips = np.packbits(np.random.default_rng(seed).random(8 * len(data)) < eps)
+        runs = np.split(data ^ flips, np.cumsum([len(run) for run in self.runs[:-1]], dtype=int))
+        return self._replace(runs=[run.tobytes() for run in runs])
+
+    def image(self) -> Floats:
+        """The decoded picture, in [0, 1]."""
+        return np.asarray(Image.open(io.BytesIO(self.file()))) / 255
+
+
+def compress(image: Floats, quality: int, restart: int = 0) -> Jpeg:
+    """A grey image in [0, 1], with a restart marker every ``restart`` blocks of 8 x 8, if any."""
+    buffer, picture = io.BytesIO(), Image.fromarray(np.round(255 * image).astype(np.uint8))
+    picture.save(buffer, "JPEG", quality=quality, optimize=True, restart_marker_blocks=restart)
+    data, end, kind = buffer.getvalue(), 2, 0
+    while kind != _START_OF_SCAN:  # a segment is 0xFF, its kind, and its length in two bytes
+        kind, end = data[end + 1], end + 2 + int.from_bytes(data[end + 2 : end + 4])
+    runs = re.split(rb"\xff[\xd0-\xd7]", data[end : -len(_END_OF_IMAGE)])
+    return Jpeg(quality, data[:end], [run.replace(b"\xff\x00", b"\xff") for run in runs])
+
+
+def within(image: Floats, bits: float, restart: int = 0) -> Jpeg | None:
+    """The file of the highest quality that ``bits`` pay for, or None if even the lowest is more."""
+    best = None
+    for quality in range(1, 101):
+        if (attempt := compress(image, quality, restart)).bits > bits:
+            break
+        best = attempt
+    return best

@@ -1,0 +1,57 @@
+"""The tables that the chapters and the manual show for the photographs and the ECG.
+
+Each function takes a reader of result tables by name, such as ``course.committed``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from .tables import wide
+
+Reader = Callable[[str], pd.DataFrame]
+
+
+def _by(table: pd.DataFrame, x: str, y: str) -> pd.DataFrame:
+    """A row for each curve, and a column for each value of ``x``."""
+    name = {"m": "M"}.get(x, x)
+    turned = wide(table, x, y).rename(index=lambda value: f"{name}={value:g}").T
+    return turned.rename_axis(index="design", columns=None).reset_index()
+
+
+def photo_gains(read: Reader) -> pd.DataFrame:
+    """The paper's PSNR in dB, what each option adds in turn, and OMP with the same options."""
+    rows = []
+    for (m, eps), group in read("photo_options").groupby(["m", "eps"], sort=False):
+        psnr = group.set_index("curve")["psnr_db"]
+        steps = psnr[["OMP", "learned", "learned + beam", "learned + beam + refinement"]]
+        row = {"M": str(m), "eps": f"{eps:g}", "paper": steps.iloc[0]}
+        row |= zip(("+ learned", "+ beam", "+ refinement"), steps.diff().iloc[1:], strict=True)
+        row |= {"ours": steps.iloc[-1], "OMP, same options": psnr["OMP + beam + refinement"]}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def photo_channels(read: Reader) -> pd.DataFrame:
+    """PSNR in dB against eps, for every design and for JPEG."""
+    both = pd.concat([read("photo_psnr"), read("photo_jpeg")]).drop_duplicates(["curve", "eps"])
+    return _by(both, "eps", "psnr_db")
+
+
+def ecg_channel(read: Reader) -> pd.DataFrame:
+    """NMSE in dB against eps, and the code that the separate design chose."""
+    table = read("ecg_channel")
+    chosen = table[table["curve"].str.contains("best")].sort_values("eps")["code"]
+    summary = _by(table, "eps", "nmse_db").astype(object)
+    summary.loc[len(summary)] = ["the best code", *chosen]
+    return summary
+
+
+def ecg_measurements(read: Reader) -> pd.DataFrame:
+    """NMSE in dB against M, and that of each estimator with no quantizer or channel."""
+    table = read("ecg_measurements")
+    joint = table[table["curve"].str.startswith("joint")]
+    alone = joint.assign(curve=joint["curve"].str.replace("joint", "estimate alone"))
+    return pd.concat([_by(table, "m", "nmse_db"), _by(alone, "m", "floor_db")], ignore_index=True)
