@@ -1,8 +1,7 @@
-"""The book and the slides, opened as files in headless Chromium."""
+"""The book, the slides and the handouts, opened as files in headless Chromium."""
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from urllib.parse import unquote, urlparse
@@ -10,44 +9,65 @@ from urllib.parse import unquote, urlparse
 import pytest
 from playwright.sync_api import sync_playwright
 
-from pipeline import ROOT
+from pipeline import ROOT, book, frames, handouts, scripts
 
-NOTEBOOKS = [path.stem for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
-BOOK_PAGES = ["index", *(f"notebooks/{name}" for name in NOTEBOOKS)]
-BOOK_PAGES += [f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.*"))]
+CHAPTERS, LECTURES = scripts.chapters(), list(scripts.lectures())
+BOOK_PAGES = ["index"]
+BOOK_PAGES += [f"{p.parent.name}/{p.stem}" for part in book.contents().values() for p in part]
+DEMOS = {c: list(filter(None, map(frames.demo_in, scripts.cells(c).values()))) for c in CHAPTERS}
+PHONE, SCREEN = {"width": 360, "height": 740}, {"width": 1280, "height": 720}
 
-INSPECT = """async () => {
-  if (window.MathJax?.startup) await MathJax.startup.promise;
-  const all = selector => [...document.querySelectorAll(selector)];
-  const prose = document.body.cloneNode(true);
-  prose.querySelectorAll("script, style, pre, code, mjx-container").forEach(e => e.remove());
-  const overflowing = [];
-  all("mjx-assistive-mml").forEach(e => e.remove());  // invisible, for screen readers
+INSPECT = """() => {
+  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+  const words = element => {
+    const copy = element.cloneNode(true);
+    all("script, style, pre, code, mjx-container", copy).forEach(e => e.remove());
+    return copy.textContent;
+  };
+  const asserts = all("article .cell_input, .slides .body")
+    .filter(e => /\\bassert\\b/.test(e.textContent) && !e.closest("details:not([open])"));
   all("details").forEach(e => e.open = true);
-  all(".slides > section").forEach((s, k) => {
+
+  const width = document.documentElement.clientWidth;
+  const scrolls = e => e.matches("article *") &&
+    (/auto|scroll/.test(getComputedStyle(e).overflowX) || scrolls(e.parentElement));
+  const wide = all("article *").filter(e => e.getBoundingClientRect().right > width + 1)
+    .filter(e => !scrolls(e.parentElement) && !e.closest("mjx-assistive-mml, .headerlink"));
+  if (document.documentElement.scrollWidth > width) wide.push(document.body);
+
+  all("mjx-assistive-mml").forEach(e => e.remove());  // invisible, for screen readers
+  const slides = all(".slides > section").map((s, k) => {
     Reveal.slide(k);
-    const wide = [s, ...s.children].some(e => e.scrollWidth > e.clientWidth + 2);
-    if (wide || s.scrollHeight > s.clientHeight + 2) overflowing.push(k + 1);
+    const spills = e => e.scrollWidth > e.clientWidth + 2 || e.scrollHeight > e.clientHeight + 2;
+    const count = e => e ? words(e).split(/\\s+/).filter(Boolean).length : 0;
+    const said = s.querySelector(".commentary");
+    return {
+      overflow: [s, ...all("h2, .exhibit, .commentary, pre, div.math", s)].some(spills),
+      notes: count(s.querySelector(".notes")) < 10,
+      empty: k > 0 && count(said) + all(".math", s).length < (s.matches(".words") ? 25 : 8),
+    };
   });
   return {
-    links: all("a[href]:not(.slide-number a)").map(a => a.href),
+    links: all("a[href]").map(a => a.href),
     images: all("img").filter(i => !i.naturalWidth).map(i => i.src.slice(0, 99)),
+    // Sphinx falls back on the file's name.
+    unnamed: all("img").filter(i => !/\\w \\w/.test(i.alt)).map(i => i.src.slice(-40)),
     badMath: all("mjx-merror, [data-mjx-error], mjx-mtext[style*=red], [fill=red]").length,
-    text: prose.textContent,
-    overflowing,
+    text: words(document.body),
+    wide: wide.slice(0, 3).map(e => e.outerHTML.slice(0, 99)),
+    asserts: asserts.map(e => e.textContent.slice(0, 60)),
+    slides,
   };
 }"""
 
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if not path:
+    if not (path := handouts.chromium()):
         missing = pytest.fail if os.environ.get("CI") else pytest.skip
         missing("no Chromium on PATH; install it, or set CHROMIUM, to test the book and slides")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="module")
@@ -59,15 +79,29 @@ def built(browser, tmp_path_factory):
     return folder / "build"
 
 
-def faults(browser, file):
-    found, page = [], browser.new_page(offline=True)
-    local = ("file:", "data:")
+@pytest.fixture(scope="module")
+def context(browser):
+    return browser.new_context(offline=True, viewport=SCREEN, reduced_motion="reduce")
+
+
+@pytest.fixture
+def page(context):
+    with context.new_page() as page:
+        yield page
+
+
+def visit(page, file):
+    page.goto(file.as_uri())
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+
+
+def faults(page, file):
+    found, local = [], ("file:", "data:")
     page.on("request", lambda r: r.url.startswith(local) or found.append(f"remote {r.url}"))
     page.on("console", lambda m: m.type == "error" and found.append(f"console {m.text}"))
     page.on("pageerror", lambda error: found.append(f"console {error}"))
-    page.goto(file.as_uri())
+    visit(page, file)
     seen = page.evaluate(INSPECT)
-    page.close()
     for link in map(urlparse, set(seen["links"])):
         target = file.parent / unquote(link.path)
         if link.scheme == "file" and not (
@@ -75,33 +109,150 @@ def faults(browser, file):
             and (not link.fragment or f'id="{link.fragment}"' in target.read_text("utf-8"))
         ):
             found.append(f"link {link.geturl()}")
-    found += [f"image {source}" for source in seen["images"]]
+    for kind, key in {"image": "images", "alt": "unnamed", "wide": "wide"}.items():
+        found += [f"{kind} {what}" for what in seen[key]]
+    found += [f"assert in view: {code}" for code in seen["asserts"]]
     found += [f"tex {tex}" for tex in re.findall(r"\\[a-zA-Z(\[]+|\$", seen["text"])]
     found += ["tex error"] * seen["badMath"]
-    return found + [f"overflow on slide {k}" for k in seen["overflowing"]]
+    for number, slide in enumerate(seen["slides"], 1):
+        found += [f"{kind} on slide {number}" for kind, faulty in slide.items() if faulty]
+    return found
+
+
+def move_each_slider(page, demo):
+    """Press both arrows on each slider, and see the picture change and come back."""
+    image = demo.locator("img")
+
+    def state(slider):
+        pixels = image.evaluate("image => image.decode()") or image.screenshot(type="jpeg")
+        shown = slider.evaluate("s => s.labels[0].lastChild.textContent")
+        assert shown == slider.get_attribute("aria-valuetext") and shown in image.get_attribute(
+            "alt"
+        )
+        return pixels, image.get_attribute("alt"), shown
+
+    sliders = demo.get_by_role("slider", name=re.compile(r"\w")).all()
+    assert len(sliders) == demo.locator("input").count() > 0
+    for slider in sliders:
+        slider.focus()
+        there, back = ("Right", "Left") if slider.input_value() == "0" else ("Left", "Right")
+        before = state(slider)
+        page.keyboard.press(f"Arrow{there}")
+        assert all(new != old for new, old in zip(state(slider), before, strict=True))
+        page.keyboard.press(f"Arrow{back}")
+        assert state(slider) == before
+
+
+def move_the_decks_sliders(page):
+    """Return the names of the demonstrations that were tried."""
+    names = []
+    for demo in page.locator(".demo").all():
+        at = demo.evaluate("demo => Reveal.getIndices(demo.closest('section')).h")
+        page.evaluate("k => Reveal.slide(k)", at)
+        page.keyboard.press("Tab")
+        assert demo.evaluate("demo => demo.contains(document.activeElement)")
+        move_each_slider(page, demo)
+        assert page.evaluate("Reveal.getIndices().h") == at
+        page.keyboard.press("PageUp")  # as a presenter's clicker does
+        assert page.evaluate("Reveal.getIndices().h") == at - 1
+        names.append(demo.locator("img").get_attribute("src").split("/")[-2])
+    return names
+
+
+def pages_in(pdf):
+    return len(re.findall(rb"/Type\s*/Page\b", pdf))
 
 
 @pytest.mark.parametrize("name", BOOK_PAGES)
-def test_book_page(browser, built, name):
-    assert faults(browser, built / "book" / f"{name}.html") == []
+def test_book_page_on_a_phone(page, built, name):
+    page.set_viewport_size(PHONE)
+    assert faults(page, built / "book" / f"{name}.html") == []
+    demos = page.locator(".demo").all()
+    assert len(demos) == len(DEMOS.get(name.removeprefix("notebooks/"), []))
+    for demo in demos:
+        move_each_slider(page, demo)
 
 
-@pytest.mark.parametrize("name", ["index", *NOTEBOOKS])
-def test_deck(browser, built, name):
-    assert faults(browser, built / "slides" / f"{name}.html") == []
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_opens_with_its_idea_and_folds_its_set_up(built, name):
+    text = (built / "book" / "notebooks" / f"{name}.html").read_text("utf-8")
+    idea, _, rest = text.partition("<article")[2].partition('<details class="fold">')
+    assert "?</strong>" in idea and "cell_input" not in idea
+    assert "import" in rest.partition("</details>")[0]
 
 
-def test_search_finds_a_notebook_and_a_function(browser, built):
-    page = browser.new_page(offline=True)
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_chapter_deck(page, built, name):
+    assert faults(page, built / "slides" / f"{name}.html") == []
+    assert page.evaluate("Reveal.getTotalSlides()") >= 5, f"write lectures/chapters/{name}.md"
+    assert set(move_the_decks_sliders(page)) >= set(DEMOS[name])
+
+
+@pytest.mark.parametrize("name", ["lecture1", "lecture2"])
+def test_lecture_and_its_handout(page, built, name):
+    assert faults(page, built / "slides" / f"{name}.html") == []
+    count = page.evaluate("Reveal.getTotalSlides()")
+    assert 45 <= count <= 55 and move_the_decks_sliders(page)
+    handout = (built / "slides" / f"{name}.pdf").read_bytes()
+    assert pages_in(handout) == count
+    assert pages_in(page.pdf(prefer_css_page_size=True)) == count  # the browser's own Print
+
+
+def test_the_list_of_decks(page, built):
+    page.set_viewport_size(PHONE)
+    assert faults(page, built / "slides" / "index.html") == []
+    links = page.locator("a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
+    wanted = [f"{name}.html" for name in LECTURES + CHAPTERS] + [f"{n}.pdf" for n in LECTURES]
+    assert sorted(links) == sorted(wanted)
+
+
+def test_the_speakers_window_follows_the_slides(page, built):
+    visit(page, built / "slides" / "00_start.html")
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    with opened.value as speaker:
+        notes = speaker.locator(".speaker-controls-notes .value")
+        for _ in range(2):
+            said = page.locator(".present .notes").evaluate(
+                "e => e.firstChild.firstChild.textContent"
+            )
+            notes.get_by_text(said).wait_for()
+            page.keyboard.press("ArrowRight")
+
+
+def test_the_book_has_the_homework_in_order_but_not_its_solutions(page, built):
+    visit(page, built / "book" / "index.html")
+    links = page.locator(".sidebar-tree a").evaluate_all("all => all.map(a => a.pathname)")
+    order = [link.partition("/book/")[2].removesuffix(".html") for link in links]
+    course = [f"notebooks/{name}" for name in [*CHAPTERS, "glossary"]]
+    assert order[: len(course) + 2] == [*course, "homework/1", "homework/2"]
+    assert order[1:3] == ["notebooks/01_primer", "notebooks/01b_information_theory"]
+    assert not list(built.rglob("*solutions*")) and not list(built.rglob("*.ipynb"))
+
+
+def test_search_finds_a_notebook_and_a_function(page, built):
     page.goto((built / "book" / "search.html").as_uri() + "?q=coherence")
     for target in ("02_system_model", "api"):
         page.wait_for_selector(f"ul.search a[href*='{target}']")
 
 
-def test_each_kind_of_fault_is_caught(browser, built):
-    spoilt = r"""<section><img src="http://127.0.0.1:9/a.png"><a href="nowhere.html">x</a>
-        $x$ \(\frac{1\) <div style="height: 900px"></div></section><section>"""
-    deck = (built / "slides" / "index.html").read_text("utf-8").replace("<section>", spoilt, 1)
+def test_each_kind_of_fault_is_caught(page, built):
+    spoilt = r"""<section><img src="https://example.invalid/a.png"><a href="nowhere.html">x</a>
+        $x$ \(\frac{1\) <div style="min-height: 900px"></div></section>
+        <section><div class="body">assert x</div></section><section """
+    deck = (built / "slides" / "00_start.html").read_text("utf-8").replace("<section ", spoilt, 1)
     (file := built / "slides" / "spoilt.html").write_text(deck, "utf-8")
-    kinds = {fault.split()[0] for fault in faults(browser, file)}
-    assert kinds == {"remote", "console", "link", "image", "tex", "overflow"}
+    page.route("https://**", lambda route: route.abort())
+    kinds = {fault.split()[0] for fault in faults(page, file)}
+    assert kinds == set(
+        ["remote", "console", "link", "image", "alt", "tex", "overflow", "notes", "empty", "assert"]
+    )
+
+
+def test_a_page_too_wide_for_a_phone_is_caught(page, built):
+    wide = '<div style="width: 900px">x</div></article>'
+    text = (built / "book" / "index.html").read_text("utf-8").replace("</article>", wide)
+    (file := built / "book" / "spoilt.html").write_text(text, "utf-8")
+    page.set_viewport_size(PHONE)
+    assert [fault for fault in faults(page, file) if not fault.startswith("wide")] == []
+    assert any("900px" in fault for fault in faults(page, file))
