@@ -128,6 +128,7 @@ def test_text_as_people_save_it(read, content):
         ('"two\nlines",b\n1,2\n3,x\n', "line 4, column 2"),
         ("?,?,?\n1,2,3\n", "line 1.*finite"),
         (LABELLED, r"line 2, column 1.*columns=\['x1', 'x2', 'x3'\]"),
+        (("A" + ",1.5" * 20 + "\n") * 2, r"columns=range\(1, 21\)"),
         ("A,1.5,2\nB,2.5,3\n", r"columns=\[1, 2\]"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0", "not text"),
     ],

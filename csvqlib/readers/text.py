@@ -96,6 +96,8 @@ def _way_out(
     if not 0 < len(numeric) < len(kept):
         return ""
     picked = listed([names[k] for k in numeric] if names else numeric)
+    if len(numeric) > 8 and numeric == list(range(numeric[0], numeric[-1] + 1)):
+        picked = f"range({numeric[0]}, {numeric[-1] + 1})"
     return f". To read only the numeric columns, pass columns={picked} (names, or numbers from 0)"
 
 
