@@ -7,12 +7,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
+
+import pandas as pd
 
 from csvqlib._files import write_text
 from csvqlib.course import committed, wide
 from csvqlib.experiments.tables import to_markdown
-from csvqlib.report import claims, summaries
+from csvqlib.report import claims, departures, improvements, summaries
 
 from . import ROOT
 
@@ -22,14 +25,32 @@ def _photos() -> str:
     return to_markdown(table.rename(index="{:g}".format).reset_index())
 
 
+@cache
+def _verdicts() -> pd.DataFrame:
+    return claims.verdicts(committed)
+
+
+def _claims(topic: str) -> str:
+    return claims.as_markdown(_verdicts()[_verdicts()["Topic"] == topic])
+
+
+def _table(make: Callable[[claims.Reader], pd.DataFrame]) -> Callable[[], str]:
+    return lambda: to_markdown(make(committed))
+
+
 QUOTES: dict[str, Callable[[], str]] = {
     "tolerances": lambda: claims.TOLERANCES,
-    "tally": lambda: claims.tally(claims.verdicts(committed)),
-    "claims": lambda: to_markdown(claims.verdicts(committed)),
-    "draws": lambda: to_markdown(summaries.gain_ranges(committed)),
-    "longer": lambda: to_markdown(summaries.longer_training(committed)),
-    "headlines": lambda: to_markdown(summaries.headlines(committed)),
-    "options": lambda: to_markdown(summaries.option_costs(committed)),
+    "tally": lambda: claims.tally(_verdicts()),
+    **{f"claims_{topic}": partial(_claims, topic) for topic in claims.TOPICS},
+    "stages": _table(summaries.stages),
+    "luck": _table(summaries.luck),
+    "exact_luck": lambda: summaries.exact_luck(committed),
+    "departures": _table(departures.table),
+    "empty_cells": _table(departures.empty_cells),
+    "draws": _table(summaries.gain_ranges),
+    "longer": _table(summaries.longer_training),
+    "headlines": _table(improvements.headlines),
+    "options": _table(improvements.option_costs),
     "photos": _photos,
 }
 

@@ -1,49 +1,100 @@
-"""Small tables that the report, the last notebooks and the docs share."""
+"""What else moves the paper's results: the matrix, the training seed, and longer training."""
 
 from __future__ import annotations
 
 import pandas as pd
 
-from .claims import Reader, Results
+from ..experiments.sweeps import built_in
+from .improvements import headlines, option_costs
+from .measures import Reader, Results
 
-# Each headline gain: its sweep over matrices, the worse and better curve, and the paper's figure.
+__all__ = [
+    "gain_ranges",
+    "gains",
+    "headlines",
+    "longer_training",
+    "luck",
+    "exact_luck",
+    "stages",
+    "option_costs",
+]
+
+# Each headline gain: its figure and x, the worse and better curve, and what the paper states.
 _GAINS = {
-    "Fig. 7, M=9: COVQ-CS over NNC-CS": ("draws7", "NNC-CS", "COVQ-CS", "above 0"),
-    "Fig. 7, M=9: COMSVQ-CS over MSNNC-CS": ("draws7", "MSNNC-CS", "COMSVQ-CS", "above 0"),
-    "Fig. 8, R=20: COMSVQ-CS over MSNNC-CS": ("draws8", "MSNNC-CS", "COMSVQ-CS", "almost 2"),
-    "Fig. 8, R=20: COMSVQ-CS over SSC": ("draws8", "SSC", "COMSVQ-CS", "almost 2"),
-    "Fig. 8, R=20: COMSVQ-CS over BPDQ": ("draws8", "BPDQ", "COMSVQ-CS", "8"),
-    "Fig. 9, eps=0.05: COVQ-CS over SSC": ("draws9", "SSC", "COVQ-CS", "almost 4"),
-    "Fig. 9, eps=0.05: COMSVQ-CS over SSC-BCH": ("draws9", "SSC-BCH", "COMSVQ-CS", "above 2"),
-    "Fig. 10, eps=0.01: COMSVQ-CS over MSNNC-CS": ("draws10", "MSNNC-CS", "COMSVQ-CS", "above 0"),
-    "Fig. 10, eps=0.01: COMSVQ-CS over SSC-coded": ("draws10", "SSC-coded", "COMSVQ-CS", "above 0"),
-}
-
-_HEADLINES = {
-    "Fig. 7, M=4": ("beyond7", 4),
-    "Fig. 7, M=12": ("beyond7", 12),
-    "Fig. 8, R=20": ("beyond8", 20),
-    "Fig. 8, R=30": ("beyond8", 30),
-    "Fig. 9, eps=0.01": ("beyond9", 0.01),
-    "Fig. 9, eps=0.05": ("beyond9", 0.05),
-    "Fig. 10, eps=0": ("beyond10", 0),
-    "Fig. 10, eps=0.01": ("beyond10", 0.01),
-    "Fig. 10, eps=0.05": ("beyond10", 0.05),
+    "Fig. 7, M=9: COVQ-CS over NNC-CS": (7, 9, "NNC-CS", "COVQ-CS", "above 0"),
+    "Fig. 7, M=9: COMSVQ-CS over MSNNC-CS": (7, 9, "MSNNC-CS", "COMSVQ-CS", "above 0"),
+    "Fig. 8, R=20: COMSVQ-CS over MSNNC-CS": (8, 20, "MSNNC-CS", "COMSVQ-CS", "almost 2"),
+    "Fig. 8, R=20: COMSVQ-CS over SSC": (8, 20, "SSC", "COMSVQ-CS", "almost 2"),
+    "Fig. 8, R=20: COMSVQ-CS over BPDQ": (8, 20, "BPDQ", "COMSVQ-CS", "8"),
+    "Fig. 9, eps=0.05: COVQ-CS over SSC": (9, 0.05, "SSC", "COVQ-CS", "almost 4"),
+    "Fig. 9, eps=0.05: COMSVQ-CS over SSC-BCH": (9, 0.05, "SSC-BCH", "COMSVQ-CS", "above 2"),
+    "Fig. 10, eps=0.01: COMSVQ-CS over MSNNC-CS": (10, 0.01, "MSNNC-CS", "COMSVQ-CS", "above 0"),
+    "Fig. 10, eps=0.01: COMSVQ-CS over SSC-coded": (10, 0.01, "SSC-coded", "COMSVQ-CS", "above 0"),
 }
 
 
 def gains(read: Reader) -> pd.DataFrame:
-    """Each headline gain in dB, a row for each draw of the matrix."""
-    results = Results(read)
-    tables = {name: getattr(results, name) for name in {gain[0] for gain in _GAINS.values()}}
-    return pd.DataFrame({k: tables[t][a] - tables[t][b] for k, (t, a, b, _) in _GAINS.items()})
+    """Each headline gain in dB, a row for each draw of the matrix. All have the same size."""
+    results, columns = Results(read), {}
+    for name, (figure, _, worse, better, _) in _GAINS.items():
+        table = getattr(results, f"draws{figure}")
+        own = built_in()[f"fig{figure}"].get("matrix_seed", 0)
+        columns[name] = (table[worse] - table[better]).rename(str).rename({str(own): "ours"})
+    return pd.DataFrame(columns)
 
 
 def gain_ranges(read: Reader) -> pd.DataFrame:
-    """The spread of ``gains`` over the draws, beside what the paper states."""
-    table = gains(read).agg(["min", "median", "max"]).T.rename(columns=str.capitalize)
-    table.insert(0, "Paper", [gain[3] for gain in _GAINS.values()])
-    return table.rename_axis("Gain (dB)").reset_index()
+    """Each gain as the paper states it, in our figure, and over the matrices at a smaller size."""
+    results, draws, rows = Results(read), gains(read), []
+    for name, (figure, x, worse, better, stated) in _GAINS.items():
+        table, others = getattr(results, f"fig{figure}"), draws[name].drop("ours", errors="ignore")
+        rows.append(
+            {
+                "Gain (dB)": name,
+                "Paper": stated,
+                "Our figure": (table[worse] - table[better]).get(x, "not run"),
+                "Our matrix, smaller size": draws[name].get("ours", "not run"),
+                "Other matrices, smaller size": f"{others.min():.2f} to {others.max():.2f}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def luck(read: Reader) -> pd.DataFrame:
+    """The NMSE of each repeated point of Figs. 4 and 7-10 over its training seeds."""
+    rows = []
+    for figure in (4, 7, 8, 9, 10):
+        for label, runs in read(f"seeds{figure}").groupby("curve", sort=False):
+            scores = runs["nmse_db"]
+            row = {"Point": f"Fig. {figure}, {label}", "Seeds": len(scores)}
+            row["Training vectors"] = f"{runs['train_samples'].iloc[0]:,}"
+            row |= {"Best (dB)": scores.min(), "Worst (dB)": scores.max()}
+            rows.append(row | {"Spread (dB)": scores.max() - scores.min()})
+    return pd.DataFrame(rows)
+
+
+def exact_luck(read: Reader) -> str:
+    """The spreads where recovery is perfect, so that Fig. 7's points are one problem."""
+    table = Results(read).exact7
+    spreads = (table.max() - table.min())[["COMSVQ-CS + MMSE", "COVQ-CS + MMSE", "SSC + MMSE"]]
+    return (
+        f"With the exact estimator, Fig. 7's setting is one problem on {len(table)} training and "
+        "test sets. There COMSVQ-CS spreads over {:.1f} dB, COVQ-CS over {:.2f} and SSC over "
+        "{:.2f}.".format(*spreads)
+    )
+
+
+def stages(read: Reader) -> pd.DataFrame:
+    """What the greedy stages lose: COMSVQ-CS with other starts and searches, and its rivals."""
+    rows = []
+    for name, point in (("stages8", "Fig. 8, R={:g}"), ("stages9", "Fig. 9, eps={:g}")):
+        for x, scores in getattr(Results(read), name).iterrows():
+            rival, beam = scores.filter(like="SSC"), scores.filter(like="beam")
+            row = {"Point": point.format(x), "COMSVQ-CS": scores["COMSVQ-CS"]}
+            row["From a sampled start"] = scores["sampled start"]
+            row["With a beam"] = f"{beam.item():.2f} ({beam.index[0]})"
+            rows.append(row | {"Best SSC": f"{rival.min():.2f} ({rival.idxmin()})"})
+    return pd.DataFrame(rows)
 
 
 def longer_training(read: Reader) -> pd.DataFrame:
@@ -53,40 +104,3 @@ def longer_training(read: Reader) -> pd.DataFrame:
     table = pd.DataFrame({"Point": points, "Default (dB)": scores[points].to_numpy()})
     table["150 iterations (dB)"] = [scores[f"{name}, longer"] for name in points]
     return table.assign(Gain=table["Default (dB)"] - table["150 iterations (dB)"])
-
-
-def headlines(read: Reader) -> pd.DataFrame:
-    """The paper's best design and ours, in NMSE, at a few points of Figs. 7-10."""
-    results, rows = Results(read), []
-    for setting, (name, x) in _HEADLINES.items():
-        table = getattr(results, name)
-        if x in table.index:
-            scores = table.loc[x]
-            paper, ours = scores.filter(like="(paper)"), scores.filter(regex="^(?!.*(paper|floor))")
-            row = {
-                "Setting": setting,
-                "The paper's best (dB)": paper.min(),
-                "Ours (dB)": ours.min(),
-            }
-            rows.append(row | {"With": ours.idxmin()})
-    return pd.DataFrame(rows)
-
-
-def option_costs(read: Reader) -> pd.DataFrame:
-    """What each option gains over the first row, and what it costs the encoder."""
-    table = read("options")
-    columns = {
-        "curve": "Option",
-        "nmse_db": "NMSE (dB)",
-        "gain": "Gain (dB)",
-        "encode_us": "Encoding (µs a vector)",
-        "encode_peak_kib": "Working memory (KiB a vector)",
-        "tables_kib": "Tables (KiB)",
-    }
-    table = table.assign(gain=table["nmse_db"][0] - table["nmse_db"])
-    return (
-        table[list(columns)]
-        .rename(columns=columns)
-        .round({"Tables (KiB)": 0})
-        .astype({"Tables (KiB)": int})
-    )

@@ -1,4 +1,5 @@
-# Figs. 7-10 again: the paper's best curves, and ours at the same rates.
+# Figs. 7-10 again: the paper's best schemes as it ran them, the same with the exact estimator,
+# our designs at the same rates, and the limit.
 beyond7:
   title: "Beyond Fig. 7: N=12, K=2, R=12, clean measurements and channel"
   n: 12
@@ -11,6 +12,8 @@ beyond7:
     - {scheme: COVQ-CS, label: COVQ-CS (paper)}
     - {scheme: COVQ-CS, label: COVQ-CS + calibrate, options: {calibrate: true}}
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE, options: &mmse {estimator: mmse}}
+    - <<: &orbits {scheme: Orbit-CS, label: Orbit-CS + MMSE, options: *mmse}
+      max_train_samples: 250000
 
 beyond8:
   title: "Beyond Fig. 8: N=32, K=3, M=20, noise variance 0.005, clean channel"
@@ -25,9 +28,13 @@ beyond8:
   curves:
     - {scheme: COMSVQ-CS, label: COMSVQ-CS (paper)}
     - {scheme: SSC, label: SSC (paper)}
-    - <<: &orbits {scheme: Orbit-CS, label: Orbit-CS + MMSE, options: *mmse}
-      max_train_samples: 250000
-      test_share: 0.25
+    # With measurement noise the exact estimator is slow, so these three share smaller sets.
+    - <<: &quarter {max_train_samples: 250000, test_share: 0.25}
+      scheme: COMSVQ-CS
+      label: COMSVQ-CS + MMSE
+      options: *mmse
+    - {<<: *quarter, scheme: SSC, label: SSC + MMSE, options: *mmse}
+    - {<<: [*orbits, *quarter]}
     - OMP floor
     - MMSE floor
 
@@ -42,6 +49,7 @@ beyond9:
   reduced_values: [0.01, 0.05]
   curves:
     - {scheme: COVQ-CS, label: COVQ-CS (paper)}
+    - {scheme: COVQ-CS, label: COVQ-CS + MMSE, options: *mmse}
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE + anneal, options: &anneal {estimator: mmse, init: anneal}}
     - *orbits
     - {scheme: Orbit-CS, label: "Orbit-CS + MMSE, no code", options: {estimator: mmse, parity: 0}}
@@ -58,12 +66,45 @@ beyond10:
   reduced_values: [0, 0.05]
   curves:
     - {scheme: COMSVQ-CS, label: COMSVQ-CS (paper)}
+    - {scheme: COMSVQ-CS, label: COMSVQ-CS + MMSE, options: *mmse}
     - scheme: COMSVQ-CS
       label: COMSVQ-CS 12+8, all options
       rate: [12, 8]
       max_train_samples: 250000
       options: {estimator: mmse, init: anneal, beam: 8, refine: 5}
-    - {<<: *orbits, max_train_samples: 250000, test_share: 0.25}
+    - {<<: *orbits, max_train_samples: 250000}
+
+# The paper's other schemes that estimate first, at the settings of the README's table, so that
+# each of its columns holds the best of them.
+rivals:
+  n: 12
+  m: 9
+  sparsity: 2
+  rate: 15
+  x: train_seed
+  values: [0]
+  reduced_values: []
+  curves:
+    - {scheme: COMSVQ-CS, label: "Fig. 7, M=4, COMSVQ-CS", m: 4, rate: 12}
+    - &stages {scheme: COMSVQ-CS, label: "Fig. 7, M=4, COMSVQ-CS + MMSE", m: 4, rate: 12, options: *mmse}
+    - {<<: *stages, label: "Fig. 7, M=12, COMSVQ-CS + MMSE", m: 12}
+    - &ssc {scheme: SSC, label: "Fig. 7, M=4, SSC + MMSE", m: 4, rate: 12, options: *mmse}
+    - {<<: *ssc, label: "Fig. 7, M=12, SSC + MMSE", m: 12}
+    - <<: &large {n: 32, m: 20, sparsity: 3, matrix_seed: 78, rate: 20, options: *mmse}
+      scheme: COMSVQ-CS
+      label: "Fig. 8, R=20, COMSVQ-CS + MMSE, every training vector"
+      noise_var: 0.005
+      test_share: 0.25
+    - {scheme: COMSVQ-CS, label: "Fig. 9, eps=0.01, COMSVQ-CS + MMSE", eps: 0.01, options: *mmse}
+    - {scheme: COMSVQ-CS, label: "Fig. 9, eps=0.05, COMSVQ-CS + MMSE", eps: 0.05, options: *mmse}
+    - {scheme: SSC, label: "Fig. 9, eps=0.01, SSC + MMSE", eps: 0.01, options: *mmse}
+    - {scheme: SSC, label: "Fig. 9, eps=0.05, SSC + MMSE", eps: 0.05, options: *mmse}
+    - {scheme: SSC-BCH, label: "Fig. 9, eps=0.01, SSC-BCH + MMSE", eps: 0.01, options: *mmse}
+    - {scheme: SSC-BCH, label: "Fig. 9, eps=0.05, SSC-BCH + MMSE", eps: 0.05, options: *mmse}
+    - {<<: *large, scheme: SSC, label: "Fig. 10, eps=0, SSC + MMSE"}
+    - {<<: *large, scheme: SSC, label: "Fig. 10, eps=0.01, SSC + MMSE", eps: 0.01}
+    - {<<: *large, scheme: SSC-coded, label: "Fig. 10, eps=0.01, SSC-coded + MMSE", eps: 0.01}
+    - {<<: *large, scheme: SSC-coded, label: "Fig. 10, eps=0.05, SSC-coded + MMSE", eps: 0.05}
 
 # Designs for one eps, used at another, in the setting of Fig. 9.
 mismatch:

@@ -1,0 +1,112 @@
+"""Our designs beside the paper's, like for like, and both beside the limit."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+import pandas as pd
+
+from ..experiments.sweeps import built_in
+from ..schemes import SCHEMES
+from .measures import Reader
+
+AS_RUN, EXACT, OURS, LIMIT = "As the paper ran them", "With the exact estimator", "Ours", "Limit"
+FIGURES = {f"Fig. {number}": f"beyond{number}" for number in (7, 8, 9, 10)}
+
+_SETTING = ["n", "m", "sparsity", "noise_var", "matrix_seed", "rate", "eps"]
+_HEADLINES = {
+    "Fig. 7, M=4": ("beyond7", 4),
+    "Fig. 7, M=12": ("beyond7", 12),
+    "Fig. 8, R=20": ("beyond8", 20),
+    "Fig. 8, R=30": ("beyond8", 30),
+    "Fig. 9, eps=0.01": ("beyond9", 0.01),
+    "Fig. 9, eps=0.05": ("beyond9", 0.05),
+    "Fig. 10, eps=0": ("beyond10", 0),
+    "Fig. 10, eps=0.01": ("beyond10", 0.01),
+    "Fig. 10, eps=0.05": ("beyond10", 0.05),
+}
+
+
+def _credit(scheme: str, options: object) -> str:
+    """Whose a row is. The exact estimator is the paper's own Algorithm 1, so it is not ours."""
+    chosen = json.loads(options) if isinstance(options, str) and options else {}
+    if scheme == "Orbit-CS" or chosen not in ({}, {"estimator": "mmse"}):
+        return OURS
+    return EXACT if chosen else AS_RUN
+
+
+def _limit(read: Reader, name: str) -> pd.Series:
+    """At each x, the converse bound, or the exact estimator's own error where that is higher."""
+    table = read(name)
+    floors = table[table["scheme"].isin(["converse bound", "MMSE floor"])]
+    return floors.groupby(built_in()[name]["x"])["nmse_db"].max()
+
+
+def best(read: Reader) -> pd.DataFrame:
+    """The lowest row of each kind at a few points of Figs. 7-10, by "setting" and "credit"."""
+    rows = []
+    for setting, (name, x) in _HEADLINES.items():
+        table = read(name)
+        here = table[table[built_in()[name]["x"]] == x]
+        if len(here):
+            rivals = read("rivals")
+            same = rivals[(rivals[_SETTING] == here[_SETTING].iloc[0]).all(axis=1)]
+            rows += [
+                row | {"setting": setting} for t in (here, same) for row in t.to_dict("records")
+            ]
+    table = pd.DataFrame(rows, columns=["setting", "curve", "scheme", "options", "nmse_db"])
+    table = table[table["scheme"].isin(SCHEMES)]
+    table["credit"] = list(map(_credit, table["scheme"], table["options"]))
+    return table.loc[table.groupby(["setting", "credit"], sort=False)["nmse_db"].idxmin()]
+
+
+def levels(read: Reader) -> pd.DataFrame:
+    """The NMSE of ``best``, by setting (rows) and kind (columns), and the limit."""
+    table = best(read)
+    wide = table.pivot(index="setting", columns="credit", values="nmse_db")
+    wide = wide.reindex(index=table["setting"].unique(), columns=[AS_RUN, EXACT, OURS])
+    wide[LIMIT] = pd.Series(
+        {k: _limit(read, name).get(x, np.nan) for k, (name, x) in _HEADLINES.items()}
+    )
+    return wide
+
+
+def headlines(read: Reader) -> pd.DataFrame:
+    """``levels`` with the gain that is ours, and the design that gives it."""
+    table = levels(read)
+    designs = best(read).query("credit == @OURS").set_index("setting")["curve"]
+    table.insert(3, "Our gain", np.fmin(table[AS_RUN], table[EXACT]) - table[OURS])
+    table = table.rename(columns={AS_RUN: "The paper's schemes, as it ran them"})
+    return table.assign(**{"Our design": designs}).rename_axis("Setting").reset_index()
+
+
+def distances(read: Reader) -> pd.DataFrame:
+    """How far each design of the four figures lies above the limit, in dB."""
+    parts = []
+    for figure, name in FIGURES.items():
+        table, x = read(name), built_in()[name]["x"]
+        rows = table.dropna(subset="bits")[["curve", "scheme", *_SETTING, "bits", "nmse_db"]]
+        parts.append(rows.assign(figure=figure, limit_db=rows[x].map(_limit(read, name))))
+    table = pd.concat(parts, ignore_index=True)
+    return table.assign(distance_db=table["nmse_db"] - table["limit_db"])
+
+
+def option_costs(read: Reader) -> pd.DataFrame:
+    """What each option gains over the first row, and what it costs the encoder."""
+    table = read("options")
+    columns = {
+        "curve": "Option",
+        "nmse_db": "NMSE (dB)",
+        "gain": "Gain (dB)",
+        "encode_us": "Encoding (µs a vector)",
+        "encode_peak_kib": "Working memory (KiB a vector)",
+        "tables_kib": "Tables (KiB)",
+    }
+    table = table.assign(gain=table["nmse_db"][0] - table["nmse_db"])
+    return (
+        table[list(columns)]
+        .rename(columns=columns)
+        .round({"Tables (KiB)": 0})
+        .astype({"Tables (KiB)": int})
+    )
