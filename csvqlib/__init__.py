@@ -26,7 +26,7 @@ from .readers import read_matrix
 from .schemes import scheme
 from .storage import load
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "BCH",

@@ -26,8 +26,6 @@ def _experiment(name: str, figure: str, *companions: str) -> Notebook:
     return Notebook(name, "reproduce", (figure, *companions), (figure,))
 
 
-_BEYOND = tuple(built_in("beyond"))
-
 NOTEBOOKS = (
     Notebook("00_start", "reproduce"),
     Notebook("01_primer", "reproduce"),
@@ -46,14 +44,27 @@ NOTEBOOKS = (
         "reproduce",
         ("report_bpdq", "report_draws", "report_bounds"),
         tuple(built_in("report")),
-        ("claims", "report_bounds"),
+        ("claims", "probes", "report_bounds"),
         reads=("fig5", *built_in("paper")),
     ),
     Notebook(
-        "12_beyond_the_paper", "beyond", tuple(n for n in _BEYOND if "options" not in n), _BEYOND
+        "12_beyond_the_paper",
+        "beyond",
+        ("beyond7", "beyond8", "beyond9", "beyond10", "mismatch", "distance"),
+        tuple(built_in("beyond")),
+        ("distance",),
     ),
     Notebook(
-        "13_real_signals", "real_signals", ("photo_psnr", "photo_pictures"), (), ("photo_psnr",)
+        "13_real_signals",
+        "real_signals",
+        ("photo_psnr", "photo_pictures", "photo_options", "photo_jpeg", "photo_jpeg_pictures"),
+        tables=("photo_psnr", "photo_options", "photo_jpeg"),
+    ),
+    Notebook(
+        "13b_electrocardiogram",
+        "real_signals",
+        ("ecg_channel", "ecg_traces", "ecg_measurements"),
+        tables=("ecg_channel", "ecg_measurements"),
     ),
     Notebook("14_your_own_data", "own_data"),
 )

@@ -108,4 +108,4 @@ def _hash(words: Ints, keys: Ints) -> int:
             word = words[u(start + k)] ^ keys[k]
             state += (word & low) * (word >> half)
         state = (state ^ state >> u(29)) * u(0x9E3779B97F4A7C15)
-    return state
+    return state  # type: ignore[return-value]

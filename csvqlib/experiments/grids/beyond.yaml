@@ -14,6 +14,7 @@ beyond7:
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE, options: &mmse {estimator: mmse}}
     - <<: &orbits {scheme: Orbit-CS, label: Orbit-CS + MMSE, options: *mmse}
       max_train_samples: 250000
+    - converse bound
 
 beyond8:
   title: "Beyond Fig. 8: N=32, K=3, M=20, noise variance 0.005, clean channel"
@@ -37,6 +38,7 @@ beyond8:
     - {<<: [*orbits, *quarter]}
     - OMP floor
     - MMSE floor
+    - converse bound
 
 beyond9:
   title: "Beyond Fig. 9: N=12, K=2, M=9, R=15, clean measurements"
@@ -53,6 +55,7 @@ beyond9:
     - {scheme: COVQ-CS, label: COVQ-CS + MMSE + anneal, options: &anneal {estimator: mmse, init: anneal}}
     - *orbits
     - {scheme: Orbit-CS, label: "Orbit-CS + MMSE, no code", options: {estimator: mmse, parity: 0}}
+    - converse bound
 
 beyond10:
   title: "Beyond Fig. 10: N=32, K=3, M=20, R=20, clean measurements"
@@ -73,6 +76,7 @@ beyond10:
       max_train_samples: 250000
       options: {estimator: mmse, init: anneal, beam: 8, refine: 5}
     - {<<: *orbits, max_train_samples: 250000}
+    - converse bound
 
 # The paper's other schemes that estimate first, at the settings of the README's table, so that
 # each of its columns holds the best of them.
