@@ -13,7 +13,6 @@ from pipeline.catalog import NOTEBOOKS
 from pipeline.execute import declared, execute
 
 FOLDER = ROOT / "notebooks"
-TEACHING = range(1, 14)
 
 
 def test_the_workflow_knows_every_notebook():
@@ -32,7 +31,7 @@ def test_form(name):
     assert all(
         "assert" in cell.source and cell.metadata.jupyter.source_hidden for cell in solutions
     )
-    assert exercises == len(solutions) and (2 <= exercises <= 3 or int(name[:2]) not in TEACHING)
+    assert exercises == len(solutions) and (2 <= exercises <= 3 or name == "00_start")
 
 
 def test_nbval_fails_when_a_printed_result_changes(tmp_path):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .._checks import Floats
@@ -31,7 +32,7 @@ def chart(curves: Curves, xlabel: str, ylabel: str, **settings: Any) -> Picture:
     picture = Picture(6.8, 4.2)
     axes = picture.subplots()
     _draw(axes, curves)
-    axes.xaxis.get_major_locator().set_params(integer=True, steps=[1, 2, 5, 10])
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.set(xlabel=xlabel, ylabel=ylabel, **settings)
     _key(picture)
     return picture
@@ -73,7 +74,7 @@ def stacks(
     top = np.zeros(len(x))
     for colour, (label, values) in zip((PALETTE[7], PALETTE[9]), parts.items(), strict=True):
         axes.bar(x, values, bottom=top, color=colour, label=label)
-        top = top + values
+        top += np.asarray(values)
     _draw(axes, curves)
     axes.set(xlabel=xlabel, ylabel=ylabel, xticks=x)
     axes.grid(axis="x", visible=False)

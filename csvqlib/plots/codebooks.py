@@ -29,8 +29,8 @@ def _graph(axes: Axes, places: Floats, sent: int | None = None) -> None:
         for other in (index ^ (1 << bit) for bit in range(bits)):
             if other < index:
                 lit = sent in (index, other)
-                look: dict[str, Any] = {"color": "#B2182B", "lw": 3} if lit else {"color": ".35"}
-                axes.plot(*places[[index, other]].T, **({"lw": 1} | look))
+                colour, width = ("#B2182B", 3) if lit else (".35", 1)
+                axes.plot(*places[[index, other]].T, color=colour, lw=width)
         box = {"boxstyle": "round,pad=0.2", "fc": "w", "ec": PALETTE[index % len(PALETTE)], "lw": 2}
         # A label that would hide its neighbour steps aside.
         crowd = places[(np.abs(places - place) < (0.45, 0.2)).all(axis=1), 0]
@@ -82,7 +82,8 @@ def deliveries(codebook: Floats, chances: Floats) -> Picture:
     picture = Picture(6.4, 4.4)
     axes = picture.subplots()
     sent, mean = codebook[chances.argmax()], chances @ codebook
-    axes.scatter(*codebook.T, s=12 + 1500 * chances, color=PALETTE[9], edgecolors="k", zorder=2)
+    first, second = codebook.T
+    axes.scatter(first, second, 12 + 1500 * chances, color=PALETTE[9], edgecolors="k", zorder=2)
     for place, chance in zip(codebook, chances, strict=True):
         lift = 8 + 20 * np.sqrt(chance)
         axes.annotate(f"{chance:.0%}", place, (0, lift), textcoords="offset points", ha="center")

@@ -30,7 +30,8 @@ def orbits(members: Mapping[str, Floats], x: Floats, nearest: Floats) -> Picture
         "sorted $|x|$": map(_sorted, (x, nearest)),
     }.items():
         axes.plot(*start, "kx", ms=9, mew=2)
-        axes.annotate("", tuple(end), tuple(start), arrowprops={"arrowstyle": "->", "color": "k", "shrinkB": 6})
+        arrow = {"arrowstyle": "->", "color": "k", "shrinkB": 6}
+        axes.annotate("", tuple(end), tuple(start), arrowprops=arrow)
         axes.annotate(name, tuple(start), (0, 9), textcoords="offset points", ha="center")
     axes.set(xlabel="first entry", ylabel="second entry", aspect="equal")
     axes.set(xlim=(-edge, edge), ylim=(-edge, edge))

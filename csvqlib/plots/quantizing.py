@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from .._checks import Floats
 from .errors import look, titled_panels
@@ -34,11 +36,12 @@ def rebuilt(signal: Floats, answers: Mapping[str, Floats]) -> Picture:
         stems = axes.stem(np.ravel(answer), basefmt="0.6")
         stems.markerline.set_markersize(4)
         axes.set_xlabel(f"entry\nsquared error {np.sum((signal - answer) ** 2):.2f}")
-        axes.xaxis.get_major_locator().set_params(integer=True, nbins=4)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
         axes.margins(y=0.12)
     picture.axes[0].set_ylabel("value")
     labels = ["the signal", "its copy"]
-    picture.legend([bars, stems], labels, loc="outside upper center", ncols=2, frameon=False)
+    handles: list[Any] = [bars, stems]
+    picture.legend(handles, labels, loc="outside upper center", ncols=2, frameon=False)
     return picture
 
 

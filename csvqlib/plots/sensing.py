@@ -103,7 +103,8 @@ def twins(phi: Floats, one: Floats, other: Floats) -> Picture:
         axes.set(xlabel="entry", xticks=entries)
         axes.grid(axis="x", visible=False)
     picture.axes[0].set(ylabel="value")
-    picture.legend(bars, ["one", "the other"], loc="outside upper right", ncols=2, frameon=False)
+    handles = [group[0] for group in bars]
+    picture.legend(handles, ["one", "the other"], loc="outside upper right", ncols=2, frameon=False)
     return picture
 
 

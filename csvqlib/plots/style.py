@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
 from .._files import atomic_write
@@ -20,7 +21,7 @@ PALETTE = (
     *("#CA9161", "#FBAFE4", "#949494", "#ECE133", "#56B4E9"),
 )
 matplotlib.style.use(Path(__file__).with_name("csvq.mplstyle"))
-matplotlib.rc("axes", prop_cycle=matplotlib.cycler(color=PALETTE))
+matplotlib.rc("axes", prop_cycle=cycler(color=PALETTE))
 
 # Okabe and Ito's colour-blind-safe palette, with wine, indigo and olive from Paul Tol's.
 LOOKS = {

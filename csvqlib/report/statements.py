@@ -77,7 +77,9 @@ def _norm_leads(r: Results, mean: bool) -> Finding:
             parts[f"p={p}"] = Measure.over_seeds(leads.mean().to_frame("").T, error)
         else:
             for name, both in zip(pairs, errors, strict=True):
-                parts[name] = Measure.over_seeds(leads.loc[[name]].set_axis([""]), math.hypot(*both))
+                parts[name] = Measure.over_seeds(
+                    leads.loc[[name]].set_axis([""]), math.hypot(*both)
+                )
     return positive(joined(parts))
 
 
@@ -184,7 +186,7 @@ THEORY = (
         "III-D",
         "With clean measurements, (14) is an asymptotic lower bound",
         {
-            "Height of COVQ-CS above (14) at Fig. 4's two highest rates, the nearest we come": lambda r: positive(
+            "Height of COVQ-CS above (14) at Fig. 4's two highest rates": lambda r: positive(
                 _above_14(r, 0)[7:]
             ),
             "at all of Fig. 4's rates": lambda r: positive(_above_14(r, 0)),
@@ -388,8 +390,8 @@ MEASUREMENTS = (
         "VI-B, Fig. 7",
         "That is because the estimator's error has become negligible",
         {
-            "At M=12, with 100,000 vectors, OMP's own error is at most 10% of the total": lambda r: at_most(
-                _lead(r, "draws12", ONE, "OMP floor")[0].as_ratio() * 100, 10, "%"
+            "At M=12 with 100,000 vectors, OMP's own error is at most 10% of all": lambda r: (
+                at_most(_lead(r, "draws12", ONE, "OMP floor")[0].as_ratio() * 100, 10, "%")
             ),
             "for each of 11 matrices": lambda r: at_most(
                 _lead(r, "draws12", ONE, "OMP floor").as_ratio() * 100, 10, "%"
