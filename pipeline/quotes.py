@@ -13,16 +13,12 @@ from pathlib import Path
 import pandas as pd
 
 from csvqlib._files import write_text
-from csvqlib.course import committed, wide
+from csvqlib.course import committed
+from csvqlib.experiments import real_tables
 from csvqlib.experiments.tables import to_markdown
 from csvqlib.report import claims, departures, improvements, summaries
 
 from . import ROOT
-
-
-def _photos() -> str:
-    table = wide(committed("photo_psnr"), "eps", "psnr_db")
-    return to_markdown(table.rename(index="{:g}".format).reset_index())
 
 
 @cache
@@ -51,7 +47,11 @@ QUOTES: dict[str, Callable[[], str]] = {
     "longer": _table(summaries.longer_training),
     "headlines": _table(improvements.headlines),
     "options": _table(improvements.option_costs),
-    "photos": _photos,
+    "limits": _table(improvements.limits),
+    "photo_gains": _table(real_tables.photo_gains),
+    "photo_channels": _table(real_tables.photo_channels),
+    "ecg_channel": _table(real_tables.ecg_channel),
+    "ecg_measurements": _table(real_tables.ecg_measurements),
 }
 
 

@@ -20,7 +20,9 @@ def shared_grid(levels: Floats, n: int) -> Picture:
     kinds.append((f"all {n * (n - 1) // 2} supports", "*", 300))
     for count, (users, marker, size) in enumerate(kinds):
         chosen = zeros == count
-        axes.scatter(first[chosen], second[chosen], size, PALETTE[count], marker, label=users)
+        axes.scatter(
+            first[chosen], second[chosen], size, color=PALETTE[count], marker=marker, label=users
+        )
     axes.set(xlabel="entry 1", ylabel="entry 2", aspect="equal")
     axes.legend(title="used by", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return picture

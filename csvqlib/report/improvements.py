@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..experiments.sweeps import built_in
 from ..schemes import SCHEMES
+from .causes import with_bounds
 from .measures import Reader
 
 AS_RUN, EXACT, OURS, LIMIT = "As the paper ran them", "With the exact estimator", "Ours", "Limit"
@@ -79,6 +80,17 @@ def headlines(read: Reader) -> pd.DataFrame:
     table.insert(3, "Our gain", np.fmin(table[AS_RUN], table[EXACT]) - table[OURS])
     table = table.rename(columns={AS_RUN: "The paper's schemes, as it ran them"})
     return table.assign(**{"Our design": designs}).rename_axis("Setting").reset_index()
+
+
+def limits(read: Reader) -> pd.DataFrame:
+    """The converse bound at the headline settings, between the best code and the other bounds."""
+    rows, lowest = [], best(read).groupby("setting")["nmse_db"].min()
+    for setting, (name, x) in _HEADLINES.items():
+        table = read(name)
+        here = table[(table[built_in()[name]["x"]] == x) & (table["scheme"] == "converse bound")]
+        bounds = with_bounds(here, "known-support bound", "bound (14)").set_index("scheme")
+        rows.append({"Setting": setting, "best code": lowest[setting], **bounds["nmse_db"]})
+    return pd.DataFrame(rows)
 
 
 def distances(read: Reader) -> pd.DataFrame:
