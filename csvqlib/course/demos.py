@@ -89,9 +89,8 @@ def lloyd_steps() -> Demo:
 
     def draw(step: int) -> plots.Picture:
         codebook, labels = steps[step]
-        return plots.cells(
-            points, labels, codebook, f"step {step}: distortion {design.history[step]:.3f}"
-        )
+        title = f"step {step}: distortion {design.history[step]:.3f}"
+        return plots.cells(points, labels, codebook, title, counted=False)
 
     few = [step for step in (*range(7), 8, 10, 12, 15, 20, 25, 30) if step < len(steps)]
     return Demo(
@@ -106,7 +105,7 @@ def noisy_codebook() -> Demo:
     points = _gaussian_points()
 
     def draw(eps: float, rate: int) -> plots.Picture:
-        q = COVQ(rate, BSC(eps)).fit(points)
+        q = COVQ(rate, BSC(eps), init="split").fit(points)
         title = f"eps = {eps:g}: training distortion {q.distortion(points):.2f}"
         return plots.cells(points, q.encode(points)[:, 0], q.codebooks[0], title)
 

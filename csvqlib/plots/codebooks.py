@@ -41,20 +41,21 @@ def _graph(axes: Axes, places: Floats, sent: int | None = None) -> None:
 def panels(
     designs: Mapping[str, tuple[Floats, Ints, Floats | None]],
     reach: float = 3,
-    numbered: bool = False,
+    sent: int | None = None,
     symbol: str = "x",
 ) -> Picture:
     """A titled panel for each (points, their indices, codebook), all on one scale.
 
-    ``numbered`` writes the indices, and joins those that one flipped bit confuses.
+    With ``sent``, it writes the indices, joins those that one flipped bit confuses, and marks the
+    edges that leave that index.
     """
     count = len(designs)
     picture = Picture(*{1: (5.2, 4.6), 2: (8, 4.6)}.get(count, (8.6, 3.3)))
     row = picture.subplots(1, count, squeeze=False)[0]
     for axes, (title, (points, labels, codebook)) in zip(row, designs.items(), strict=True):
         cloud(axes, points, labels)
-        if codebook is not None and numbered:
-            _graph(axes, codebook)
+        if codebook is not None and sent is not None:
+            _graph(axes, codebook, sent)
         elif codebook is not None:
             codevectors(axes, codebook, labels)
         _plane(axes, title, reach, symbol)

@@ -41,14 +41,21 @@ def codevectors(axes: Axes, codebook: Floats, labels: Ints) -> list[Any]:
     return dots + axes.plot(*codebook[~sent].T, "x", color="k", ms=7, mew=1.5)
 
 
-def cells(points: Floats, labels: Ints, codebook: Floats, title: str = "") -> Picture:
-    """(samples, 2) points coloured by their (samples,) indices, under a (size, 2) codebook."""
+def cells(
+    points: Floats, labels: Ints, codebook: Floats, title: str = "", counted: bool = True
+) -> Picture:
+    """(samples, 2) points coloured by their (samples,) indices, under a (size, 2) codebook.
+
+    ``counted`` adds a legend of how many indices are sent.
+    """
     picture = Picture(6.6, 4.4)
     axes = picture.subplots()
     cloud(axes, points, labels)
     sent = len(np.unique(labels))
     names = [f"sent ({sent})", f"never sent ({len(codebook) - sent})"]
-    legend(axes, codevectors(axes, codebook, labels), names)
+    marks = codevectors(axes, codebook, labels)
+    if counted:
+        legend(axes, marks, names)
     reach = 1.05 * np.quantile(np.abs(points), 0.999)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set(xlabel="$x_1$", ylabel="$x_2$")

@@ -113,7 +113,7 @@ def regions(axis: Floats, maps: Mapping[str, tuple[Ints, Floats]]) -> Picture:
     pair of points to join, or a (0, 2) array."""
     picture = Picture(8, 4.4)
     for axes, (labels, ends) in titled_panels(picture, maps):
-        colours = to_rgba_array(PALETTE, alpha=0.6)[labels.reshape(len(axis), -1)]
+        colours = to_rgba_array(PALETTE[:3] + PALETTE[4:], alpha=0.6)[labels.reshape(len(axis), -1)]
         axes.imshow(colours, origin="lower", extent=(axis[0], axis[-1]) * 2)
         axes.plot(*ends.T, "ko-")
         axes.set(xlabel="$y_1$")
