@@ -388,7 +388,7 @@ MEASUREMENTS = (
     ),
     Claim(
         "VI-B, Fig. 7",
-        "That is because the estimator's error has become negligible",
+        "COVQ-CS nears (14) because the estimator's error has become negligible",
         {
             "At M=12 with 100,000 vectors, OMP's own error is at most 10% of all": lambda r: (
                 at_most(_lead(r, "draws12", ONE, "OMP floor")[0].as_ratio() * 100, 10, "%")
