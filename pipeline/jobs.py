@@ -23,9 +23,9 @@ LONG_SECONDS = 120
 
 
 def seconds(point: Point) -> float:
-    """A rough single-thread time, on the high side for the run in docs/performance.md."""
+    """A rough single-thread time, fitted to the run in docs/performance.md."""
     if point.scheme in BOUNDS:
-        return 30.0 if point.scheme == "converse bound" else 0.0
+        return 5.0 * point.sparsity**2 if point.scheme == "converse bound" else 0.0
     if point.builder:  # unknown, and a job of its own, so that an edit reruns no other
         return _PACKED_SECONDS + point.samples / 500
     options, millions = point.options, point.samples / 1e6
@@ -35,12 +35,13 @@ def seconds(point: Point) -> float:
     if point.scheme in FLOORS or "SSC" in point.scheme:
         return total
     if "BPDQ" in point.scheme:
-        return total + 1 + 2e-3 * min(point.test_samples, 2 ** sum(point.codec().bits))
+        solves = min(point.test_samples, 2 ** sum(point.codec().bits))
+        return total + 0.3 + 2e-3 * solves * (point.n / 32) ** 2
     if point.scheme == "Orbit-CS":
-        return total + 15 * millions**0.5
-    per_codevector = 1e-3 if point.scheme == "COVQ-CS" else 1e-2
-    search = sum(3 + per_codevector * 2**bits for bits in point.codec().bits) * point.n / 32
-    passes = options.get("max_iter", 30) / 30 * (2 if point.eps else 1)
+        return total + point.n / 2 * millions**0.5
+    scale = 0.012 if point.scheme == "COVQ-CS" else 0.07
+    search = sum(2 + scale * 2 ** (0.72 * bits) for bits in point.codec().bits) * point.n / 32
+    passes = options.get("max_iter", 30) / 30 * (1.7 if point.eps else 1)
     passes += 12 * (options.get("init") == "anneal") + options.get("refine", 0) / 2
     return total + point.train_samples / 1e6 * search * passes
 
