@@ -248,7 +248,6 @@ for notebook in NOTEBOOKS:
         params:
             values=parameters(notebook),
             versions=VERSIONS,
-        threads: 2 if notebook.target == "real_signals" else 1
         resources:
             mem_mb=3000 if notebook.target == "real_signals" else 1500,
             runtime=60 if notebook.target == "real_signals" else 10,

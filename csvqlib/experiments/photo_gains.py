@@ -12,7 +12,7 @@ from .._checks import Floats
 from ..channels import BSC
 from ..codec import Codec
 from ..estimators.learned import Learned
-from ..estimators.omp import OMP, omp
+from ..estimators.omp import OMP
 from ..model import SensingModel
 from ..schemes import scheme
 from . import jpeg, photos
@@ -42,14 +42,12 @@ def with_options(
 
 
 def fewer_measurements(
-    m: int, x: Floats, rate: tuple[int, ...], seed: int, beam: int, refine: int
+    full: SensingModel, share: int, x: Floats, rate: tuple[int, ...], seed: int, **options: int
 ) -> pd.DataFrame:
-    """The PSNR of ``with_options`` for a clean channel. OMP has its best K on the training set."""
-    phi, some = SensingModel.gaussian(x.shape[1], m, 1).phi, x[:4000]
-    choices = {max(m * sixteenths // 16, 1) for sixteenths in (1, 2, 3, 4)}
-    best = min(sorted(choices), key=lambda k: np.sum((omp(phi, some @ phi.T, k) - some) ** 2))
-    paper = scheme("COMSVQ-CS", SensingModel(phi, best), rate).fit(x, x @ phi.T, seed=seed)
-    return photos.psnr_table(with_options({0: paper}, x, seed, beam, refine))
+    """The PSNR of ``with_options`` on a clean channel, with M and K divided by ``share``."""
+    model = SensingModel.gaussian(full.n, max(full.m // share, 1), max(full.sparsity // share, 1))
+    paper = scheme("COMSVQ-CS", model, rate).fit(x, x @ model.phi.T, seed=seed)
+    return photos.psnr_table(with_options({0: paper}, x, seed, **options))
 
 
 def as_jpeg(image: Floats, rate: float, restart: int = 0) -> jpeg.Jpeg | None:
