@@ -81,7 +81,7 @@ def known_support(model: SensingModel, rate: float, channel: BSC | None = None) 
 def converse(model: SensingModel, rate: float, channel: BSC | None = None) -> float:
     """The limit: a bound at every rate for every scheme, which also charges for the support.
 
-    For any function t, 2^R codevectors c leave D >= E t(X) - 2^R sup_c E [t(X) - |X - c|^2]_+,
+    For any function t, 2^R codevectors c leave ``D >= E t(X) - 2^R sup_c E [t(X) - |X - c|^2]_+``,
     and a BSC adds such a term for each Hamming ball. The inequality is proved. Its supremum is
     searched and its integrals are numerical, each with a margin: see docs/converse.md.
 

@@ -32,7 +32,7 @@ def orbits(members: Mapping[str, Floats], x: Floats, nearest: Floats) -> Picture
         axes.plot(*start, "kx", ms=9, mew=2)
         arrow = {"arrowstyle": "->", "color": "k", "shrinkB": 6}
         axes.annotate("", tuple(end), tuple(start), arrowprops=arrow)
-        axes.annotate(name, tuple(start), (0, 9), textcoords="offset points", ha="center")
+        axes.annotate(name, tuple(start), (4, 9), textcoords="offset points", ha="right")
     axes.set(xlabel="first entry", ylabel="second entry", aspect="equal")
     axes.set(xlim=(-edge, edge), ylim=(-edge, edge))
     legend(axes, drawn + wedge, [*members, "sorted and\nnon-negative"])
