@@ -25,7 +25,8 @@ test: .venv/dev
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	CSVQ_PROGRESS=0 $(RUN) pipeline.warm sparse & CSVQ_PROGRESS=0 $(RUN) pipeline.warm dense; wait
-	$(RUN) pytest -q -rs -n 2 --dist loadscope --nbval --nbval-current-env tests csvqlib notebooks homework
+	$(RUN) pytest -q -rs -n 2 --dist loadscope --no-loadscope-reorder \
+		--nbval --nbval-current-env tests csvqlib notebooks homework
 
 bench: .venv/bench
 	$(RUN) benchmarks $(SUITES)

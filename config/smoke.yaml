@@ -13,6 +13,7 @@ sweeps:
   bpdq: {values: [12]}
   longer: {curves: [{scheme: SSC, label: a}, {scheme: SSC, label: "a, longer"}]}
   stages9: {values: [0.05]}
+  beyond7: {values: [9]}
   beyond8: # the converse bound is slow at K=3
     curves: [{scheme: SSC, label: SSC (paper)}, Orbit-CS, MMSE floor]
   beyond9: {values: [0.05], rate: 8}

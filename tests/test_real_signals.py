@@ -118,8 +118,8 @@ def test_every_separate_design_sends_48_bits_and_the_noise_picks_the_code():
 
 def test_the_committed_results_meet_their_targets():
     gains = real_tables.photo_gains(committed).query("eps == '0'").set_index("M")
-    assert (gains["ours"][["128", "64", "32"]] >= [26.5, 25.8, 24.3]).all()
-    parts = gains[["paper", "+ learned", "+ beam", "+ refinement"]].sum(axis=1)
-    np.testing.assert_allclose(parts, gains["ours"])
+    assert (gains["ours (PSNR)"][["128", "64", "32"]] >= [26.5, 25.8, 24.3]).all()
+    parts = gains[["paper (PSNR)", "+ learned", "+ beam", "+ refinement"]].sum(axis=1)
+    np.testing.assert_allclose(parts, gains["ours (PSNR)"])
     point = committed("ecg_channel").query("m == 32 and rate == 48 and eps == 0.01")
     assert point.set_index("curve")["nmse_db"][ecg_designs.JOINT] <= -9.5

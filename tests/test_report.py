@@ -114,7 +114,7 @@ class TestVerdicts:
     def test_they_follow_the_figure_and_its_seeds(self, name, verdict):
         def spoil(table):
             rows = table["scheme"] == "MSNNC-CS"
-            table.loc[rows & (table.get("train_seed", 3) == 3), "nmse_db"] -= 9
+            table.loc[rows & (table.get("train_seed", 3) == 3), ["nmse_db", "low_db"]] -= 9
 
         before, after = ours(committed), ours(changed(name, spoil))
         moved = after[after["Verdict"] != before["Verdict"]]
@@ -124,7 +124,7 @@ class TestVerdicts:
 
     def test_a_tolerance_that_decides_a_verdict_is_shown(self):
         def shift(table):  # to 0.8 dB from the stated floor
-            table.loc[table["scheme"] == "OMP floor", "nmse_db"] = -15.7
+            table.loc[table["scheme"] == "OMP floor", ["nmse_db", "low_db"]] = -15.7
 
         rows = claims.verdicts(changed("fig8", shift))
         rows = rows[rows["The paper says"].str.startswith("That floor")]

@@ -90,6 +90,7 @@ def test_hamming_15_11_weight_enumerator():
 
 
 @pytest.mark.parametrize("name", ["SSC", "BPDQ", "NNC-CS", "Orbit-CS"])
+@pytest.mark.filterwarnings("ignore:BPDQ decodes only zeros")
 def test_a_dmc_carries_all_of_a_scheme_s_bits_as_one_index(name, model, train):
     complement = cs.DMC(np.eye(256)[::-1])
     codec = cs.scheme(name, model, 8, complement).fit(*train)

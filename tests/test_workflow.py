@@ -8,10 +8,12 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 import yaml
 
+from csvqlib.experiments.sweeps import built_in
 from csvqlib.experiments.tables import from_csv
 from pipeline import ROOT
 from pipeline.catalog import NOTEBOOKS
@@ -39,7 +41,9 @@ def test_the_whole_workflow_runs_once(tmp_path):
     snakemake(folder, *everything)
     output = folder / "build" / "smoke"
     for notebook in NOTEBOOKS:
-        assert all(os.path.getsize(file) > 100 for file in notebook.files(output))
+        for file in map(Path, notebook.files(output)):
+            skipped = built_in().get(file.stem, {}).get("reduced_values") == []  # only a header
+            assert file.stat().st_size > (20 if skipped else 100), file
     assert (output / "own_data" / "best_codec.npz").exists() and not (folder / "figures").exists()
     assert json.loads((output / "run.json").read_text())["points"] > 100
     assert "Nothing to be done" in snakemake(folder, *everything)

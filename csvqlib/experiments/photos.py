@@ -82,13 +82,18 @@ def psnr(image: Floats, rebuilt: Floats) -> float:
 
 
 def designs(
-    model: SensingModel, x: Floats, rate: tuple[int, ...], channels: Iterable[float], seed: int
+    model: SensingModel,
+    x: Floats,
+    rate: tuple[int, ...],
+    channels: Iterable[float],
+    seed: int,
+    **options: int,
 ) -> dict[float, dict[str, Codec]]:
     """For each eps, the two channel-optimized schemes and the design that ignores the channel."""
     y = x @ model.phi.T
 
     def train(name: str, eps: float) -> Codec:
-        return scheme(name, model, rate, BSC(eps)).fit(x, y, seed=seed)
+        return scheme(name, model, rate, BSC(eps), **options).fit(x, y, seed=seed)
 
     clean = train("COMSVQ-CS", 0)
     return {

@@ -27,9 +27,10 @@ def photo_gains(read: Reader) -> pd.DataFrame:
     for (m, eps), group in read("photo_options").groupby(["m", "eps"], sort=False):
         psnr = group.set_index("curve")["psnr_db"]
         steps = psnr[["OMP", "learned", "learned + beam", "learned + beam + refinement"]]
-        row = {"M": str(m), "eps": f"{eps:g}", "paper": steps.iloc[0]}
+        row = {"M": str(m), "eps": f"{eps:g}", "paper (PSNR)": steps.iloc[0]}
         row |= zip(("+ learned", "+ beam", "+ refinement"), steps.diff().iloc[1:], strict=True)
-        row |= {"ours": steps.iloc[-1], "OMP, same options": psnr["OMP + beam + refinement"]}
+        row["ours (PSNR)"] = steps.iloc[-1]
+        row["OMP + beam + refinement (PSNR)"] = psnr["OMP + beam + refinement"]
         rows.append(row)
     return pd.DataFrame(rows)
 

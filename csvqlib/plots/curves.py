@@ -51,6 +51,7 @@ def _looks(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict[str, A
                 colour = PALETTE[repeat % len(PALETTE)]  # one colour would tell nothing apart
             look = {"color": colour, "marker": marker, "ls": DASHES[repeat % 4]}
             look |= {"mfc": "white" if repeat % 2 else colour, "ms": 9 if marker == "*" else 6}
+            look |= {"fillstyle": "left", "mfcalt": "white", "ms": 8} if repeat % 4 == 2 else {}
         yield str(label), rows, {"lw": 1.4} | look
 
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 
 from .._checks import Floats, Ints
 from .curves import LABELS
+from .errors import titled_panels
 from .style import DASHES, PALETTE, Picture
 
 _MARKERS = "osD^vX"
@@ -66,6 +67,16 @@ def traces(original: Floats, copies: Mapping[str, Floats], hertz: float, start: 
     for axes, copy in zip(panels, copies.values(), strict=True):
         axes.plot(seconds, np.ravel(original), color=".72", lw=2.6)
         axes.plot(seconds, np.ravel(copy), color=PALETTE[0], lw=1)
+    return picture
+
+
+def bundles(groups: Mapping[str, Floats]) -> Picture:
+    """A panel for each titled set of (count, samples) windows in millivolts."""
+    picture = Picture(8.4, 3.2)
+    for axes, windows in titled_panels(picture, groups):
+        axes.plot(windows.T, color=PALETTE[0], lw=0.8, alpha=0.6)
+        axes.set_xlabel("sample")
+    picture.axes[0].set_ylabel("mV")
     return picture
 
 

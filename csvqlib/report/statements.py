@@ -555,7 +555,18 @@ CHANNEL = (
         {
             "Lead of each over the better of SSC-BCH and BPDQ-BCH": lambda r: positive(
                 joined({k: m[0.001:] for k, m in _both_lead(r, "fig9", *_SEPARATE).items()})
-            )
+            ),
+            "with the printed empty-cell rule": lambda r: positive(
+                joined(
+                    {
+                        k: m[0.01:]
+                        for k, m in _both_lead(r, "fig9", *_SEPARATE, own="printed9").items()
+                    }
+                )
+            ),
+            "of COVQ-CS, with that rule and a last decoder step": lambda r: positive(
+                r("fig9", *_SEPARATE) - r("repaired9", ONE)
+            ),
         },
     ),
     Claim(
