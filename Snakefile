@@ -216,6 +216,7 @@ rule points:
         f"{settings.store}/jobs/{{job}}.json",
     wildcard_constraints:
         job="short-[0-9a-f]+",
+    priority: 5
     params:
         points=lambda wildcards: job_for(wildcards).argument,
     resources:
@@ -248,6 +249,8 @@ for notebook in NOTEBOOKS:
         params:
             values=parameters(notebook),
             versions=VERSIONS,
+        # Notebooks that nothing waits for go last, and fill the cores beside the report.
+        priority: 6 * bool(notebook.sweeps or notebook.tables)
         resources:
             mem_mb=3000 if notebook.target == "real_signals" else 1500,
             runtime=60 if notebook.target == "real_signals" else 10,
