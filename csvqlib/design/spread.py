@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Floats
+from .._checks import Floats, Ints
 from ..channels import BSC, Channel
-from ..search.stages import subtract
+from ..search.groups import sort_by_key
 from .lloyd import Design, Stop, TrainingSet, converge, lloyd
 from .sampled import usefulness
 from .tables import squared_norms
@@ -21,6 +21,7 @@ _TRIALS = 3  # candidates drawn for each place
 _ROUNDS, _MISSES = 30, 3  # swaps end after this many rounds, or this many that gain little
 _WORTHWHILE = 0.01
 _STEPS = Stop(0, 4)
+_BLOCK = 2**15  # numbers that stay in the cache
 
 
 def spread_design(
@@ -67,20 +68,29 @@ def _offers(data: TrainingSet, design: Design, rng: np.random.Generator) -> tupl
     Candidates are drawn in proportion to their error.
     """
     vectors, labels, size = data.vectors, design.labels, len(design.codebook)
-    errors = squared_norms(subtract(vectors, design.codebook, labels))
+    errors = _errors(vectors, design.codebook, labels)
     offers, savings, cells = np.empty_like(design.codebook), np.zeros(size), np.arange(size)
-    order = np.argsort(labels, kind="stable")
+    order, _ = sort_by_key(labels, size)
     running, totals = np.cumsum(errors[order]), np.bincount(labels, errors, size)
     ends = np.cumsum(totals)
     for trial in range(_TRIALS):
         drawn = np.searchsorted(running, ends - totals * rng.random(size))
         candidates = vectors[order[np.minimum(drawn, len(order) - 1)]]
-        saved = np.maximum(errors - squared_norms(subtract(vectors, candidates, labels)), 0)
+        saved = np.maximum(errors - _errors(vectors, candidates, labels), 0)
         saved = np.bincount(labels, saved, size)
         better = cells[(saved > savings) | (trial == 0)]
         offers[better], savings[better] = candidates[better], saved[better]
     ranking = np.argsort(-savings, kind="stable")
     return offers[ranking], savings[ranking]
+
+
+def _errors(vectors: Floats, codebook: Floats, labels: Ints) -> Floats:
+    """Each vector's squared distance from its row of the codebook."""
+    errors, step = np.empty(len(vectors)), _BLOCK // vectors.shape[1] + 1
+    for start in range(0, len(vectors), step):
+        rows = slice(start, start + step)
+        errors[rows] = squared_norms(vectors[rows] - codebook.take(labels[rows], axis=0))
+    return errors
 
 
 def _numbered(codebook: Floats) -> Floats:
