@@ -58,7 +58,9 @@ def supremum(
     # The climb's rule may hide a peak by as much as it is seen to fall short anywhere.
     error = max((fine - coarse).max(), 0) + np.abs(finest - fine[best]).max()
     found = float(max(finest.max(), fine.max()))
-    return Supremum(found, float(error), found * (ALLOWANCE if price.n > 1 else SCALAR_ALLOWANCE))
+    allowance = found * (ALLOWANCE if price.n > 1 else SCALAR_ALLOWANCE)
+    # A rule that struggles is a sign of sharp peaks, which are also the easiest to miss.
+    return Supremum(found, float(error), max(allowance, 10 * float(error)))
 
 
 def scatter(price: Price, count: int, rng: np.random.Generator) -> Leaders:
