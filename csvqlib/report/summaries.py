@@ -5,19 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..experiments.sweeps import built_in
-from .improvements import headlines, option_costs
 from .measures import Reader, Results
-
-__all__ = [
-    "gain_ranges",
-    "gains",
-    "headlines",
-    "longer_training",
-    "luck",
-    "exact_luck",
-    "stages",
-    "option_costs",
-]
 
 # Each headline gain: its figure and x, the worse and better curve, and what the paper states.
 _GAINS = {
