@@ -95,7 +95,7 @@ def expected_seconds(rule: str, job: Job | None, settings: Settings) -> float:
     if job:
         return 1 + job.seconds
     if rule.startswith("notebook_13"):
-        return 10 + settings.samples / 4000
+        return 10 + settings.samples / (4000 if "13b" in rule else 1500)
     return {"kernels": 15.0, "notebook": 7.0, "sweep": 3.0}.get(rule.partition("_")[0], 0.5)
 
 
