@@ -5,13 +5,9 @@ Each function takes a reader of result tables by name, such as ``course.committe
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import pandas as pd
 
-from .tables import wide
-
-Reader = Callable[[str], pd.DataFrame]
+from .tables import Reader, wide
 
 
 def _by(table: pd.DataFrame, x: str, y: str) -> pd.DataFrame:

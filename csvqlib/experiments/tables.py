@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 
 import pandas as pd
+
+Reader = Callable[[str], pd.DataFrame]  # gives a result table by its name
 
 
 def to_csv(table: pd.DataFrame) -> str:

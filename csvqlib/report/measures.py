@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,9 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..experiments.sweeps import built_in
-from ..experiments.tables import wide
-
-Reader = Callable[[str], pd.DataFrame]
+from ..experiments.tables import Reader, wide
 
 # The sweeps that repeat a table's points with other training seeds.
 REPEATS = {
