@@ -47,6 +47,7 @@ QUOTES: dict[str, Callable[[], str]] = {
     "longer": _table(summaries.longer_training),
     "headlines": _table(improvements.headlines),
     "options": _table(improvements.option_costs),
+    "starts": _table(improvements.starts),
     "limits": _table(improvements.limits),
     "map": _table(improvements.map_summary),
     "map_costs": _table(improvements.design_costs),

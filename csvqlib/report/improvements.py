@@ -124,6 +124,15 @@ def option_costs(read: Reader) -> pd.DataFrame:
     return table[list(columns)].rename(columns=columns)
 
 
+def starts(read: Reader) -> pd.DataFrame:
+    """The NMSE of two stages of 7 bits in Fig. 8's setting, for each start and estimator."""
+    scores = read("starts8").set_index("curve")["nmse_db"]
+    table = pd.DataFrame({"Start": ["split", "sample"]})
+    for estimator in ("OMP", "MMSE"):
+        table[f"{estimator} (dB)"] = [scores[f"{estimator}, {start}"] for start in table["Start"]]
+    return table
+
+
 def winners(table: pd.DataFrame) -> pd.DataFrame:
     """For each rate and eps of the map: the best family, its NMSE, its lead over the next, and
     the ``leaders``, which are it and the families whose 95% intervals overlap its own."""

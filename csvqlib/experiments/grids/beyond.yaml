@@ -40,6 +40,22 @@ beyond8:
     - MMSE floor
     - converse bound
 
+# At 14 bits above, the stages do worse with the better estimator. Is their start to blame?
+starts8:
+  n: 32
+  m: 20
+  sparsity: 3
+  noise_var: 0.005
+  matrix_seed: 78
+  x: rate
+  values: [14]
+  reduced_values: []
+  curves:
+    - {<<: *quarter, scheme: COMSVQ-CS, label: "OMP, split"}
+    - {<<: *quarter, scheme: COMSVQ-CS, label: "MMSE, split", options: *mmse}
+    - {<<: *quarter, scheme: COMSVQ-CS, label: "OMP, sample", options: {init: sample}}
+    - {<<: *quarter, scheme: COMSVQ-CS, label: "MMSE, sample", options: {estimator: mmse, init: sample}}
+
 beyond9:
   title: "Beyond Fig. 9: N=12, K=2, M=9, R=15, clean measurements"
   n: 12
