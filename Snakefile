@@ -105,6 +105,13 @@ def made_by(target):
     return results([notebook for notebook in NOTEBOOKS if notebook.target == target])
 
 
+def priority(notebook):
+    """The longest studies start first. Notebooks that nothing waits for fill the cores at the end."""
+    if not (notebook.sweeps or notebook.tables):
+        return 0
+    return 6 + round(study_minutes(notebook.name, settings.samples))
+
+
 def parameters(notebook):
     """As JSON, in a function so that Snakemake leaves its braces alone."""
     values = {"seed": settings.seed}
@@ -253,8 +260,7 @@ for notebook in NOTEBOOKS:
         params:
             values=parameters(notebook),
             versions=VERSIONS,
-        # Notebooks that nothing waits for go last, and fill the cores beside the report.
-        priority: 6 * bool(notebook.sweeps or notebook.tables)
+        priority: priority(notebook)
         resources:
             mem_mb=3000 if notebook.target == "real_signals" else 1500,
             runtime=10 + round(4 * study_minutes(notebook.name, settings.samples)),

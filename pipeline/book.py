@@ -171,6 +171,7 @@ def _finish(file: Path, site: Path) -> None:
     typeset.tables(page.article)
     typeset.link_pictures(page.article)
     typeset.link_equations(page.article, "../" * page_name(file).count("/") + "notebooks/")
+    typeset.bind_punctuation(page.article)
     if file.suffix == ".ipynb":
         shutil.copy(file, html.parent)
         link = f'<a href="{file.name}" download>{file.relative_to(ROOT).as_posix()}</a>'

@@ -19,6 +19,7 @@ _TAG = re.compile(r"\\tag\{([\w.]+)\}")
 # After a letter or a closing bracket, "(8)" is a function's argument or a journal's issue.
 _EQUATION = re.compile(r"(?<![\w)\]])\((\d[\w.]*)\)")
 _NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e[-+]?\d+)?( ?(%|dB))?")
+_PUNCTUATION = re.compile(r"[.,;:?!)]+")
 _NOT_PROSE = "a, code, pre, script, style, h1, h2, h3, summary, .math, .caption-number"
 
 
@@ -95,6 +96,16 @@ def tables(page: Any) -> None:
         if "dataframe" in table.get("class", []):
             _tidy_dataframe(table)
         _align_numbers(table)
+
+
+def bind_punctuation(page: Any) -> None:
+    """Keep a formula and the punctuation after it on one line. A browser would part them."""
+    for formula in page.select("span.math"):
+        text: Any = formula.next_sibling
+        if marks := _PUNCTUATION.match(str(text)):
+            whole = formula.wrap(parse('<span style="white-space: nowrap"></span>').span)
+            whole.append(marks[0])
+            text.replace_with(text[marks.end() :])
 
 
 def _link(page: Any, pattern: re.Pattern[str], linked: Callable[[re.Match[str]], str]) -> None:

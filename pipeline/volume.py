@@ -17,7 +17,7 @@ from pypdf import PdfReader, PdfWriter
 
 from csvqlib.support import atomic_write
 
-from . import handouts, typeset
+from . import ROOT, handouts, typeset
 
 NAME = "csvq.pdf"
 _TEMPLATE = Path(__file__).with_name("assets") / "volume.html"
@@ -41,13 +41,15 @@ def _id(name: str, fragment: str = "") -> str:
 
 
 def _stills(demo: Any) -> str:
-    """A demonstration as it opens, and with its first slider at the other end."""
+    """A demonstration as it opens, with its first slider halfway, and at the other end."""
     texts, labels = json.loads(demo["data-frames"]), demo.select("label")
     ranges = [label.input["data-values"].split() for label in labels]
     opening = [int(label.input["value"]) for label in labels]
-    other_end = [len(ranges[0]) - 1 - opening[0], *opening[1:]]
+    last = len(ranges[0]) - 1
+    stops = dict.fromkeys([opening[0], last // 2, last - opening[0]])
     html = ""
-    for positions in [opening, other_end] if other_end != opening else [opening]:
+    for stop in stops:
+        positions = [stop, *opening[1:]]
         frame, said = 0, []
         for label, values, at in zip(labels, ranges, positions, strict=True):
             frame = frame * len(values) + at
@@ -59,12 +61,13 @@ def _stills(demo: Any) -> str:
 
 
 def _for_paper(article: Any) -> None:
-    """Drop what is for clicking, and the code that only sets up or checks. Open the rest."""
+    """Drop what is for clicking, and the folded code, but keep the results of asides."""
     for extra in article.select(".headerlink, .toctree-wrapper"):
         extra.decompose()
     for fold in article.select("details.fold"):
         if fold.summary.text.startswith("Aside") or fold.img:
-            fold.summary.decompose()
+            for extra in fold.select("summary, .cell_input"):
+                extra.decompose()
             fold.unwrap()
         else:
             fold.decompose()
@@ -72,6 +75,14 @@ def _for_paper(article: Any) -> None:
         solution["open"] = ""
     for demo in article.select(".demo"):
         demo.replace_with(typeset.parse(_stills(demo)))
+
+
+def _file_behind(target: str) -> str:
+    """The name by which a reader finds a download or a page in the repository, if it has one."""
+    if target.startswith("_downloads/"):
+        return posixpath.basename(target)
+    sources = [f"{target}.md", f"{target}.ipynb"]
+    return next((source for source in sources if (ROOT / source).exists()), "")
 
 
 def _part(site: Path, name: str, names: list[str]) -> Part:
@@ -91,6 +102,8 @@ def _part(site: Path, name: str, names: list[str]) -> Part:
         if target in names:
             link["href"] = f"#{_id(target, address.fragment)}"
         else:  # the PDF travels without the site
+            if file := _file_behind(target):
+                link.append(f" [{file}]")
             link.unwrap()
     for element in article.select("[id]"):
         element["id"] = _id(name, element["id"] or "demo")

@@ -63,6 +63,15 @@ def test_only_an_equations_number_in_prose_becomes_a_link(monkeypatch):
     assert page.find(id="equation-11") and page.text == before
 
 
+def test_punctuation_stays_with_its_formula():
+    x = '<span class="math">x</span>'
+    page = typeset.parse(f"<p>(Is it {x}?) Both {x} and {x}<em>, too</em> or {x}</p>")
+    before = page.text
+    typeset.bind_punctuation(page)
+    assert [span.text for span in page.select("[style]")] == ["x?)"]
+    assert page.text == before
+
+
 def test_a_mention_links_to_its_picture():
     page = typeset.parse("<img><p><strong>Picture 9.1.</strong> A.</p><p>Picture 9.1, Fig. 9.1</p>")
     typeset.link_pictures(page)

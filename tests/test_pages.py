@@ -223,6 +223,8 @@ def test_the_pdf_holds_the_whole_course_with_a_bookmark_for_each_chapter(built):
         assert "\\(" not in printed  # an equation that was not set
     assert all(later > earlier + 1 for earlier, later in pairwise(pages))
     assert {"Glossary", "References"} <= set(marks)
+    opening = "".join(page.extract_text() for page in pdf.pages[: pages[0]])
+    assert "[docs/lecturer.md]" in opening  # a link that leaves the volume
 
 
 def test_the_list_of_decks(page, built):
