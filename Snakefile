@@ -160,6 +160,10 @@ onstart:
     }
     note(costs=costs, cores=workflow.resource_settings.nodes or workflow.cores)
     logger.addHandler(JobNotes())
+    # Under its limit on submissions, Snakemake gains a timer with each job, which looks at every
+    # input each second. Sixty of them take a fifth of a core. Only a cluster needs the limit.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:
