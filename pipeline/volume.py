@@ -71,6 +71,9 @@ def _for_paper(article: Any) -> None:
             fold.unwrap()
         else:
             fold.decompose()
+    for cell in article.select(".cell"):
+        if not cell.text.strip() and not cell.img:  # or a heading would stay behind with it
+            cell.decompose()
     for solution in article.select("details"):
         solution["open"] = ""
     for demo in article.select(".demo"):

@@ -34,6 +34,11 @@ def test_the_page_is_current():
     assert references.PAGE.read_text("utf-8") == references.page(), "run make docs"
 
 
+def test_every_entry_is_cited():
+    listed = re.findall(r'<a id="(\w+)">', (ROOT / "notebooks/references.md").read_text("utf-8"))
+    assert {key for file in TEXTS for _, key in citations(file)} == set(listed)
+
+
 def test_a_citation_names_its_entrys_first_author_and_year():
     found = [(file.name, fault(*citation)) for file in TEXTS for citation in citations(file)]
     assert found and [(name, said) for name, said in found if said] == []
