@@ -22,7 +22,7 @@ if TYPE_CHECKING:  # a job does without the YAML and schema libraries
 _PACKED_SECONDS = 20  # a process takes a second or two to start
 LONG_SECONDS = 120
 # The chapters that run a study of their own, and about how long it takes at a million samples.
-_STUDY_MINUTES = {"02b": 1.5, "13": 15, "13b": 5.5, "13d": 31, "15": 11}
+_STUDY_MINUTES = {"02b": 1.5, "13": 14, "13b": 4.5, "13d": 27, "15": 8}
 
 
 def seconds(point: Point) -> float:
