@@ -35,8 +35,7 @@ def test_the_page_is_current():
 
 
 def test_every_entry_is_cited():
-    listed = re.findall(r'<a id="(\w+)">', (ROOT / "notebooks/references.md").read_text("utf-8"))
-    assert {key for file in TEXTS for _, key in citations(file)} == set(listed)
+    assert {key for file in TEXTS for _, key in citations(file)} == set(references.entries())
 
 
 def test_a_citation_names_its_entrys_first_author_and_year():
